@@ -21,6 +21,8 @@
 //   - Send never blocks. A message is delivered, or dropped for a counted [Cause].
 //   - Sends and timers count from when the handler's event was due, so lateness
 //     does not add up along a path. Under Slip they count from the real time.
+//   - A link with a fixed delay delivers in the order that the sends count from.
+//     With a random delay, messages overtake each other.
 //   - A cancelled timer never fires.
 //   - A peer gets a message only if it has been up since that was sent, and a
 //     timer only if it has been up since setting it.

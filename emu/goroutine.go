@@ -10,15 +10,19 @@ import (
 // A home is where to find one peer's goroutine.
 type home[M Message] struct {
 	inbox chan event[M]
-	stack count // an address in its stack, only ever prefetched
+	// These addresses are only ever prefetched.
+	goroutine uintptr
+	stack     count
 }
 
-// prefetch starts loading what it takes to wake a peer.
-func (w *wallClock[M]) prefetch(place ID) {
-	h := &w.homes[place]
+// prefetch starts loading what it takes to wake the peer.
+func (h *home[M]) prefetch(recording bool) {
 	prefetch.Lines(prefetch.OfChan(h.inbox), 2)
-	prefetch.Lines(uintptr(h.stack.load())-4*64, 7) // the frames of its parked receive
-	prefetch.Lines(prefetch.Of(&w.net.peers[place]), 1)
+	prefetch.Lines(h.goroutine, 7)
+	prefetch.Lines(uintptr(h.stack.load())-7*prefetch.LineSize, 9) // the frames of its parked receive
+	if recording {
+		prefetch.Lines(uintptr(h.stack.load())-10*prefetch.LineSize, 3) // posting its step calls deeper
+	}
 }
 
 // live is a peer's goroutine: it blocks on its inbox until that is closed.
@@ -33,6 +37,7 @@ func (w *wallClock[M]) live(s *shard[M], h *home[M]) {
 		}
 		w.living.Done()
 	}()
+	h.goroutine = prefetch.OfGoroutine()
 	w.born.Done()
 	for {
 		if here := prefetch.Of(&ev); here != stack { // a stack moves when it grows

@@ -33,7 +33,8 @@ type filedNote struct {
 // tally returns the task's entry. It is valid until the next call.
 func (j *journal) tally(t *task) *tally {
 	if n := len(j.tallies); n == 0 || j.tallies[n-1].task != t {
-		j.tallies = append(j.tallies, tally{task: t})
+		j.tallies = append(j.tallies, tally{}) // filled in place, which spares the stack a copy
+		j.tallies[n].task = t
 	}
 	return &j.tallies[len(j.tallies)-1]
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/throng-emu/throng/emu/internal/calendar"
+	"github.com/throng-emu/throng/emu/internal/oncore"
 	"github.com/throng-emu/throng/emu/internal/prefetch"
 	"github.com/throng-emu/throng/internal/race"
 )
@@ -51,6 +52,7 @@ type shard[M Message] struct {
 	blocked  []ID
 	fed      int64
 	offers   int
+	yielder  oncore.Yielder
 }
 
 // A queued event is a position in the batch, and the time that decides its turn.
@@ -104,14 +106,13 @@ func (s *shard[M]) sortBatch(horizon time.Duration) {
 
 func (s *shard[M]) feedBatch(horizon time.Duration) {
 	for i, n := 0, s.order.Len(); i < n; {
-		if ahead := i + lookAhead; ahead < n {
-			s.wall.prefetch(ID(s.order.Key(ahead)))
-			prefetch.Lines(prefetch.Of(&s.batch[s.order.At(ahead)]), 2)
-		}
 		place := ID(s.order.Key(i))
 		end := i + 1
 		for end < n && ID(s.order.Key(end)) == place {
 			end++
+		}
+		for ahead := i + lookAhead; ahead < min(end+lookAhead, n) && !race.Enabled; ahead++ {
+			s.prefetch(ahead)
 		}
 		if end == i+1 && s.wall.net.gate == nil {
 			s.feed(place, &s.batch[s.order.At(i)])
@@ -122,6 +123,16 @@ func (s *shard[M]) feedBatch(horizon time.Duration) {
 		}
 		i = end
 	}
+}
+
+// prefetch starts loading what it takes to deliver the event that comes i-th.
+func (s *shard[M]) prefetch(i int) {
+	place := s.order.Key(i)
+	prefetch.Lines(prefetch.Of(&s.batch[s.order.At(i)]), 2)
+	prefetch.Lines(prefetch.Of(&s.wall.net.peers[place]), 1)
+	s.wall.homes[place].prefetch(s.wall.net.recorder != nil)
+	// By now an earlier inbox has come in, and can say where its receiver is.
+	prefetch.Lines(prefetch.OfReceiver(s.wall.homes[s.order.Key(i-lookAhead/2)].inbox), 3)
 }
 
 // arrange orders the events that one peer has in this turn. Messages keep their
@@ -208,7 +219,7 @@ func (s *shard[M]) offer(place ID, ev *event[M], wait bool) (taken bool) {
 	}
 	// Let the woken peers run while they are still in this core's queue and cache.
 	if s.offers++; s.offers%64 == 0 {
-		runtime.Gosched()
+		s.yielder.Yield()
 	}
 	return taken
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // An op is one kind of decision that a clock made. The values are stored in
-// recordings, and docs/timeouts.md describes them: never renumber one.
+// recordings, and docs/formats.md describes them: never renumber one.
 type op uint8
 
 const (

@@ -109,11 +109,13 @@ func (v *virtualClock[M]) turnDay(first time.Duration) {
 	v.order.Sort()
 }
 
-// lookAhead is how many events ahead of its turn a peer is prefetched.
-const lookAhead = 6
+// lookAhead is about the events that are handled while a prefetch comes in.
+const lookAhead = 4
 
+// prefetch loads an event well ahead, and the peer of one that it loaded before.
 func (v *virtualClock[M]) prefetch() {
-	if i := v.done + lookAhead; i < v.order.Len() {
+	if i := v.done + 2*lookAhead; i+lookAhead < v.order.Len() {
+		prefetch.Lines(prefetch.Of(&v.day[v.order.At(i+lookAhead)]), 2)
 		prefetch.Lines(prefetch.Of(&v.net.peers[v.net.Place(v.day[v.order.At(i)].Value.to)]), 1)
 	}
 }

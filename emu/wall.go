@@ -6,8 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/throng-emu/throng/emu/internal/oncore"
 	"github.com/throng-emu/throng/internal/host"
 	"github.com/throng-emu/throng/internal/race"
 )
@@ -33,35 +32,14 @@ type wallClock[M Message] struct {
 	born, living sync.WaitGroup
 	idle         chan struct{}
 	sleep        *time.Timer
-	// Each shard has a dispatcher, which is sent a horizon when a turn is worth sharing.
-	horizons   []chan time.Duration
-	dispatched sync.WaitGroup
-	journal    journal
-	scratch    event[M]
+	crew         *crew[M]
+	journal      journal
+	scratch      event[M]
 }
 
 func (n *Network[M]) runWall(ctx context.Context, left func(*event[M])) {
 	w := newWallClock(n)
-	var dispatchers errgroup.Group
-	defer func() {
-		for i := range w.homes {
-			close(w.homes[i].inbox)
-		}
-		for _, horizons := range w.horizons {
-			close(horizons)
-		}
-		w.living.Wait()
-		_ = dispatchers.Wait() // they return no error
-	}()
-	for i, s := range w.shards {
-		dispatchers.Go(func() error {
-			for horizon := range w.horizons[i] {
-				s.dispatch(horizon)
-				w.dispatched.Done()
-			}
-			return nil
-		})
-	}
+	defer w.close()
 	w.spawn()
 	n.began, n.goroutines = time.Now(), runtime.NumGoroutine()
 	w.run(ctx)
@@ -87,12 +65,16 @@ func newWallClock[M Message](n *Network[M]) *wallClock[M] {
 		w.pacer.rate = 1
 	}
 	for i := range shards {
-		s := &shard[M]{wall: w, index: i, collected: newBundle[M](shards), backlogs: map[ID][]event[M]{}}
+		s := &shard[M]{wall: w, index: i, yielder: oncore.NewYielder(), collected: newBundle[M](shards), backlogs: map[ID][]event[M]{}}
 		s.outbox = outbox[M]{filling: newBundle[M](shards), idle: w.idle, layout: w.layout}
-		w.shards, w.horizons = append(w.shards, s), append(w.horizons, make(chan time.Duration, 1))
+		w.shards = append(w.shards, s)
 	}
+	w.crew = newCrew(w.shards)
 	return w
 }
+
+// largeFrom is the peers that outgrow the TLB, and take the garbage collector milliseconds to scan.
+const largeFrom = 5000
 
 func (w *wallClock[M]) spawn() {
 	n := w.net
@@ -104,9 +86,17 @@ func (w *wallClock[M]) spawn() {
 		go w.live(w.shards[w.layout.shardOf(ID(i))], &w.homes[i])
 	}
 	w.born.Wait()
-	if n.places >= 20000 && !race.Enabled { // smaller networks fit the TLB well enough
+	if n.places >= largeFrom && !race.Enabled {
 		host.UseHugePages()
 	}
+}
+
+func (w *wallClock[M]) close() {
+	w.crew.dismiss()
+	for i := range w.homes {
+		close(w.homes[i].inbox)
+	}
+	w.living.Wait()
 }
 
 func (w *wallClock[M]) push(ev *event[M]) {
@@ -119,6 +109,9 @@ func (w *wallClock[M]) run(ctx context.Context) {
 	boot(&n.Controller, push)
 	w.dispatch(0)
 	w.awaitIdle()
+	if !w.hold && n.places >= largeFrom {
+		runtime.GC() // or the garbage of set-up brings on a collection that makes events late
+	}
 	w.pacer.skip(w.pacer.wall())
 	w.running.store(1)
 	for {
@@ -222,11 +215,17 @@ func (w *wallClock[M]) pause(ctx context.Context, d time.Duration, wake <-chan s
 	}
 }
 
-// shareFrom is the size of turn that repays waking another core.
-const shareFrom = 48
+// shareFrom is the events in one shard that repay a turn on all cores. A paced
+// clock sleeps between turns, and waiting for other cores to wake makes it late.
+func (w *wallClock[M]) shareFrom() int {
+	if w.paced {
+		return 512
+	}
+	return 16
+}
 
 func (w *wallClock[M]) dispatch(horizon time.Duration) {
-	crowded := false
+	crowded, shareFrom := false, w.shareFrom()
 	for _, s := range w.shards {
 		crowded = crowded || s.collected.count >= shareFrom || s.calendar.Crowded(horizon, shareFrom)
 	}
@@ -236,11 +235,7 @@ func (w *wallClock[M]) dispatch(horizon time.Duration) {
 		}
 		return
 	}
-	w.dispatched.Add(len(w.shards))
-	for _, horizons := range w.horizons {
-		horizons <- horizon
-	}
-	w.dispatched.Wait()
+	w.crew.dispatch(horizon)
 }
 
 // signalIdle returns a channel that is signalled when a shard's peers have handled all they were fed.

@@ -1,6 +1,3 @@
-// Package churn makes peers come and go: in sessions of random length, a share
-// at a time, or as a trace recorded. The schedule depends only on the seed, so
-// every protocol meets the same one.
 package churn
 
 import (

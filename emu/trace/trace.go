@@ -1,5 +1,3 @@
-// Package trace writes a run's events to a file: as JSON Lines, for scripts, or
-// in the Chrome trace format, which Perfetto opens with one track for each peer.
 package trace
 
 import (

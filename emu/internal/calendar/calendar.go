@@ -1,5 +1,3 @@
-// Package calendar keeps events until they are due. Its memory follows the
-// number of events waiting, and in a steady state it allocates nothing.
 package calendar
 
 import (
@@ -34,18 +32,20 @@ type Calendar[V any] struct {
 	occupied [ringDays / 64]uint64
 	inRing   int
 	far      Heap[V]
-	spare    *chunk[V]
+	spare    []*chunk[V]
 }
 
 type day[V any] struct {
 	first, last *chunk[V]
-	count       int
-	earliest    time.Duration
+	// room is what is free in last. Reaching it through last would touch a line that has gone cold.
+	room     []Entry[V]
+	count    int
+	earliest time.Duration
 }
 
 type chunk[V any] struct {
-	next    *chunk[V]
 	entries [chunkSize]Entry[V]
+	next    *chunk[V]
 }
 
 func dayOf(t time.Duration) int64 { return int64(t >> dayBits) }
@@ -62,31 +62,35 @@ func (c *Calendar[V]) Push(e *Entry[V]) {
 	}
 	index := number & (ringDays - 1)
 	d := &c.ring[index]
-	at := d.count & (chunkSize - 1)
-	switch {
-	case d.count == 0:
-		d.first = c.takeChunk()
-		d.last, d.earliest = d.first, e.Due
-		c.occupied[index/64] |= 1 << (index % 64)
-	case at == 0:
-		d.last.next = c.takeChunk()
-		d.last = d.last.next
+	if len(d.room) == 0 {
+		c.extend(index, e.Due)
 	}
-	d.last.entries[at] = *e
+	d.room[0] = *e
 	// Many days fill at once, too many for the processor to see each as a stream.
-	prefetch.Lines(prefetch.Of(&d.last.entries[(at+2)&(chunkSize-1)]), 1)
+	prefetch.Lines(prefetch.Of(&d.room[0])+2*prefetch.LineSize, 1)
+	d.room = d.room[1:]
 	d.earliest = min(d.earliest, e.Due)
 	d.count++
 	c.inRing++
 }
 
-func (c *Calendar[V]) takeChunk() *chunk[V] {
-	taken := c.spare
-	if taken == nil {
-		return new(chunk[V])
+// extend gives a day another chunk, for an entry that is due then.
+func (c *Calendar[V]) extend(index int64, due time.Duration) {
+	if len(c.spare) == 0 {
+		c.spare = append(c.spare, new(chunk[V]))
 	}
-	c.spare, taken.next = taken.next, nil
-	return taken
+	last := len(c.spare) - 1
+	d, taken := &c.ring[index], c.spare[last]
+	if c.spare = c.spare[:last]; last > 0 {
+		prefetch.Lines(prefetch.Of(c.spare[last-1]), 2)
+	}
+	if d.count == 0 {
+		d.first, d.earliest = taken, due
+		c.occupied[index/64] |= 1 << (index % 64)
+	} else {
+		d.last.next = taken
+	}
+	d.last, d.room = taken, taken.entries[:]
 }
 
 // firstDay is the number of the first day with entries. The ring must not be empty.
@@ -158,7 +162,7 @@ func (c *Calendar[V]) takeToday(batch []Entry[V], horizon time.Duration) []Entry
 				}
 			}
 		}
-		d.first, emptied.next, c.spare = emptied.next, c.spare, emptied
+		d.first, c.spare = emptied.next, append(c.spare, emptied)
 	}
 	return batch
 }

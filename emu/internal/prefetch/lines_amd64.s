@@ -11,3 +11,10 @@ next:
 	DECQ       CX
 	JG         next
 	RET
+
+// func OfGoroutine() uintptr
+TEXT ·OfGoroutine(SB), NOSPLIT, $0-8
+	MOVQ TLS, CX
+	MOVQ 0(CX)(TLS*1), AX
+	MOVQ AX, ret+0(FP)
+	RET

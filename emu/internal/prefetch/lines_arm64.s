@@ -11,3 +11,9 @@ next:
 	SUBS $1, R1
 	BGT  next
 	RET
+
+// func OfGoroutine() uintptr
+TEXT ·OfGoroutine(SB), NOSPLIT, $0-8
+	MOVD g, R0
+	MOVD R0, ret+0(FP)
+	RET

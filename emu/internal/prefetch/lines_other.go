@@ -4,3 +4,6 @@ package prefetch
 
 // Lines does nothing on this architecture.
 func Lines(uintptr, int) {}
+
+// OfGoroutine returns 0 on this architecture.
+func OfGoroutine() uintptr { return 0 }

@@ -1,12 +1,28 @@
-// Package prefetch starts cache misses early. With many peers, nearly every
-// event touches memory that is not in the cache, and waiting for it is most of
-// the cost. A prefetch is only a hint: it reads nothing, so any address is safe.
 package prefetch
 
-import "unsafe"
+import (
+	"sync/atomic"
+	"unsafe"
+)
+
+// LineSize is the bytes in a cache line.
+const LineSize = 64
 
 // Of returns the address of what p points to, for Lines.
 func Of[T any](p *T) uintptr { return uintptr(unsafe.Pointer(p)) }
 
 // OfChan returns the address of a channel's header, for Lines.
-func OfChan[T any](c chan T) uintptr { return *(*uintptr)(unsafe.Pointer(&c)) }
+func OfChan[T any](c chan T) uintptr { return uintptr(unsafe.Pointer(headerOf(c))) }
+
+// OfReceiver returns the address of the runtime's record of whoever waits to
+// receive from c, for Lines, or 0 if nobody does. It reads the channel's header.
+// Should a release of Go rearrange that, the address is merely useless.
+func OfReceiver[T any](c chan T) uintptr { return headerOf(c).receiver.Load() }
+
+// A chanHeader is the start of the runtime's hchan.
+type chanHeader struct {
+	_        [7*unsafe.Sizeof(uintptr(0)) + 8]byte
+	receiver atomic.Uintptr
+}
+
+func headerOf[T any](c chan T) *chanHeader { return *(**chanHeader)(unsafe.Pointer(&c)) }
