@@ -5,8 +5,9 @@ LINT      := .tools/$(LINT_VERSION)/golangci-lint
 BENCHSTAT := .tools/$(BENCHSTAT_VERSION)/benchstat
 
 FUZZTIME ?= 2m
+TARGETS  ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: test race race-large fuzz slurm bench lint check
+.PHONY: test race race-large fuzz slurm bench lint check dist install-test
 
 test:
 	go test ./...
@@ -38,6 +39,12 @@ lint: $(LINT)
 check:
 	go build ./...
 	go vet ./...
+
+dist:
+	.ci/dist $(TARGETS)
+
+install-test:
+	.ci/install
 
 $(LINT):
 	GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
