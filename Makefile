@@ -7,7 +7,7 @@ BENCHSTAT := .tools/$(BENCHSTAT_VERSION)/benchstat
 FUZZTIME ?= 2m
 TARGETS  ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: test race race-large fuzz slurm bench lint check dist install-test
+.PHONY: test race race-large fuzz slurm bench speedtable benchstat lint check docs dist install-test
 
 test:
 	go test ./...
@@ -28,7 +28,16 @@ fuzz:
 slurm:
 	.ci/slurm
 
-bench: $(BENCHSTAT)
+# One after the other, even under -j: neither may disturb the other's timing.
+bench:
+	$(MAKE) speedtable
+	$(MAKE) benchstat
+
+speedtable:
+	go build -o .tools/throng ./cmd/throng
+	go run ./internal/speedtable .tools/throng
+
+benchstat: $(BENCHSTAT)
 	go test ./bench -run '^$$' -bench . -benchtime 1x -count 6 -timeout 1h > bench.txt
 	$(BENCHSTAT) bench.txt
 
@@ -39,6 +48,9 @@ lint: $(LINT)
 check:
 	go build ./...
 	go vet ./...
+
+docs:
+	THRONG_UPDATE=1 go test ./cmd/cli -run '^TestTheSettingsPageIsCurrent$$' -count 1
 
 dist:
 	.ci/dist $(TARGETS)

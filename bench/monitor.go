@@ -21,9 +21,17 @@ type Progress struct {
 // longWait is the waiting for real time that is worth a remark.
 const longWait = 15 * time.Second
 
+// leastWait is the wall seconds that the run takes however fast the host is.
+func (r *run) leastWait() float64 {
+	if !r.paced() {
+		return 0
+	}
+	return r.issuing() / float64(r.Speed)
+}
+
 // paceAdvice tells of a run that will be long however fast the host is.
 func (r *run) paceAdvice() {
-	if wait := r.issuing() / float64(r.Speed); r.paced() && wait >= longWait.Seconds() {
+	if wait := r.leastWait(); wait >= longWait.Seconds() {
 		r.note(fmt.Sprintf("this run waits for real time, and will take at least %v; --speed max skips the waiting",
 			time.Duration(min(wait, 9e9)*1e9).Round(time.Second)))
 		r.advised = true

@@ -39,14 +39,10 @@ func (s *Scenario) visitPaths(visit func(string) string, isFile func(string) boo
 		}
 		return names
 	}
-	var generators []string
-	for _, g := range topo.Generators() {
-		generators = append(generators, g.Name)
-	}
 	for _, setting := range []struct {
 		text  *string
 		names []string
-	}{{&s.Topology, generators}, {&s.Delay, names(delay.Choices())}, {&s.Churn, append(names(churn.Choices()), "none", "")}} {
+	}{{&s.Topology, names(topo.Choices())}, {&s.Delay, names(delay.Choices())}, {&s.Churn, append(names(churn.Choices()), "none", "")}} {
 		text := *setting.text
 		_, notDuration := time.ParseDuration(text)
 		switch {

@@ -115,6 +115,7 @@ func (q *queryLoad) issue(source emu.ID) {
 	if q.running++; !warmup {
 		q.score.Issued++
 		q.score.Unfinished++
+		q.survey.lookAt(source)
 	}
 	s := &search{Question: question, source: source, want: q.Want, began: q.system.Now()}
 	q.system.Search(source, emu.Task{
@@ -147,7 +148,5 @@ func (q *queryLoad) progress() Progress {
 
 func (q *queryLoad) report(result *Result) {
 	result.Queries = q.score.summary()
-	for name, value := range q.survey.latest {
-		result.Protocol[name] = metrics.Figure{Value: value}
-	}
+	q.survey.report(result.Protocol)
 }

@@ -14,6 +14,8 @@ import (
 	"github.com/throng-emu/throng/emu/metrics"
 	"github.com/throng-emu/throng/emu/trace"
 	"github.com/throng-emu/throng/internal/host"
+	"github.com/throng-emu/throng/internal/human"
+	"github.com/throng-emu/throng/internal/spec"
 	"github.com/throng-emu/throng/protocols"
 )
 
@@ -73,6 +75,8 @@ type Plan struct {
 	Scenario Scenario
 	// Memory is the bytes that a run of it is expected to take.
 	Memory float64
+	// WaitSeconds is the least wall time that it takes, from waiting for real time.
+	WaitSeconds float64
 }
 
 // Check does all that Run does before the first event: it reads the files and builds the peers.
@@ -81,7 +85,7 @@ func Check(scenario Scenario, options Options) (Plan, error) {
 	if err != nil {
 		return Plan{}, err
 	}
-	return Plan{r.Scenario, r.memory}, nil
+	return Plan{r.Scenario, r.memory, r.leastWait()}, nil
 }
 
 func newRun(scenario Scenario, options Options, replaying bool) (r *run, err error) {
@@ -102,6 +106,9 @@ func newRun(scenario Scenario, options Options, replaying bool) (r *run, err err
 		}
 	}
 	if r.system, err = r.protocol.Launch(config, r.world()); err != nil {
+		if refusal := new(spec.Refusal); errors.As(err, &refusal) {
+			return nil, blame(refusal.What, err)
+		}
 		return nil, blame("protocol", err)
 	}
 	if r.churn != nil {
@@ -198,7 +205,7 @@ func (r *run) judge(result *Result) {
 		r.note("the trace is empty: no event passed its filters")
 	}
 	if result.Queries.Skipped > 0 {
-		r.warn(fmt.Sprintf("%d queries were skipped because their source was down or had nothing to ask for", result.Queries.Skipped))
+		r.warn(human.Several(result.Queries.Skipped, "query was", "queries were") + " skipped because the source was down or had nothing to ask for")
 	}
 	if p := r.partition; p != nil && p.At.Seconds() > result.EmulatedSeconds {
 		r.warn(fmt.Sprintf("--partition had no effect: it starts at %v, and the run ended at %.3gs; lengthen it with --duration", p.At, result.EmulatedSeconds))

@@ -67,6 +67,7 @@ type Scenario struct {
 }
 
 const (
+	defaultDegree      = 10
 	defaultQueries     = 40
 	defaultRate        = 10
 	defaultReplication = 0.01
@@ -78,13 +79,15 @@ const NoReplication = -1
 // Default returns the scenario of a bare `throng run`.
 func Default() Scenario {
 	return Scenario{
-		Protocol: "flood", Topology: "random:degree=10", Delay: "uniform:min=10ms,max=50ms",
+		Protocol: "flood", Topology: randomGraph(defaultDegree), Delay: "uniform:min=10ms,max=50ms",
 		Inbox: emu.DefaultInbox, InboxFull: emu.Wait,
 		Rate: defaultRate, Replication: NoReplication, Want: 1, KeywordExponent: unsetExponent,
 		Clock: emu.Wall, Speed: 1, Overload: emu.Hold,
 		Lateness: emu.DefaultLateness, RaceWindow: emu.DefaultRaceWindow, Seed: 1,
 	}
 }
+
+func randomGraph(degree int) string { return fmt.Sprintf("random:degree=%d", degree) }
 
 // Set changes the setting with the given key, reading value as its flag would.
 func (s *Scenario) Set(key, value string) error {

@@ -12,6 +12,7 @@ import (
 	"github.com/throng-emu/throng/emu"
 	"github.com/throng-emu/throng/emu/churn"
 	"github.com/throng-emu/throng/emu/delay"
+	"github.com/throng-emu/throng/internal/human"
 	"github.com/throng-emu/throng/internal/seed"
 	"github.com/throng-emu/throng/internal/spec"
 	"github.com/throng-emu/throng/protocols"
@@ -127,6 +128,10 @@ func (s *setup) parseOverlay() (err error) {
 	if needs.OnlyThatOverlay && spec.Name(s.Overlay) != spec.Name(needs.Overlay) {
 		return blame("overlay", fmt.Errorf("%s runs only on %s", s.protocol.Name, spec.Name(needs.Overlay)))
 	}
+	if needs.TwoWayLinks && s.overlay != nil && s.overlay.OneWay {
+		s.warn(fmt.Sprintf("%s routes by what its neighbours tell it, and the links of %s are one-way, so peers hear from the wrong ones; try --overlay hyparview",
+			s.protocol.Name, s.overlay.Name))
+	}
 	return nil
 }
 
@@ -180,12 +185,15 @@ func (s *setup) buildGraph() error {
 		if byDefault, _ := s.topology.Size(0); s.Peers == 0 && s.churn != nil && byDefault == topo.DefaultPeers {
 			options.Peers = s.churn.Peers()
 		}
+		if err := s.fitDefaultDegree(options.Peers); err != nil {
+			return err
+		}
 		if err := s.checkMemory(s.topology.Size(options.Peers)); err != nil {
 			return err
 		}
 	}
 	graph, notes, err := s.topology.Build(options)
-	if err != nil && s.topology.IsFile() && s.Peers != 0 && strings.Contains(err.Error(), "--peers") {
+	if size := new(topo.SizeError); errors.As(err, &size) && s.topology.IsFile() {
 		err = fmt.Errorf("%w (if the number is a stored result's, the file has changed since)", err)
 	}
 	if err != nil {
@@ -194,6 +202,17 @@ func (s *setup) buildGraph() error {
 	s.graph, s.Peers = graph, graph.Peers()
 	s.note(notes...)
 	return s.checkMemory(graph.Peers(), int64(graph.Links()))
+}
+
+// fitDefaultDegree lets a few peers do without a --topology of their own.
+func (s *setup) fitDefaultDegree(peers int) (err error) {
+	if s.Topology != randomGraph(defaultDegree) || peers < 1 || peers > defaultDegree {
+		return nil
+	}
+	s.Topology = randomGraph(peers - 1)
+	s.note(fmt.Sprintf("--peers %d is too few for a degree of %d, so every peer is linked to every other", peers, defaultDegree))
+	s.topology, err = topo.Parse(s.Topology)
+	return blame("topology", err)
 }
 
 // populate sets up what depends on the graph.
@@ -221,6 +240,10 @@ func (s *setup) populate() error {
 
 func (s *setup) replicate() error {
 	if s.content != nil {
+		if most := s.content.MostResults(s.Peers); most < s.Want {
+			s.warn(fmt.Sprintf("no query can succeed: --content %s gives a query at most %s, and --want is %d",
+				s.Content, human.Several(most, "result", "results"), s.Want))
+		}
 		return nil
 	}
 	s.replicated = content.Replicate(s.Peers, s.Replication)

@@ -2,6 +2,7 @@ package bench
 
 import (
 	"github.com/throng-emu/throng/bench/internal/content"
+	"github.com/throng-emu/throng/emu"
 	"github.com/throng-emu/throng/emu/metrics"
 	"github.com/throng-emu/throng/protocols"
 )
@@ -14,12 +15,32 @@ type surveyor struct {
 	// latest has the figures of the last survey to finish.
 	latest map[string]float64
 
+	keepsLinks bool
+	// So many sources have been seen, with so many live links in all.
+	sources, liveLinks int
+
 	running int
 	onIdle  func()
 }
 
 func newSurveyor(system *protocols.System, library content.Library) *surveyor {
-	return &surveyor{system: system, library: library, kinds: system.RecordKinds()}
+	return &surveyor{system: system, library: library, kinds: system.RecordKinds(), keepsLinks: system.KeepsLinks()}
+}
+
+// lookAt counts the live links of a source, just ahead of its query.
+func (s *surveyor) lookAt(source emu.ID) {
+	if s.keepsLinks {
+		s.system.SurveyLinks(source, func(live int) { s.sources, s.liveLinks = s.sources+1, s.liveLinks+live })
+	}
+}
+
+func (s *surveyor) report(figures map[string]metrics.Figure) {
+	for name, value := range s.latest {
+		figures[name] = metrics.Figure{Value: value}
+	}
+	if s.keepsLinks {
+		figures["live_entries"] = metrics.Figure{Value: metrics.Ratio(s.liveLinks, s.sources)}
+	}
 }
 
 // A stocktaking counts one kind of record: all of them, and for each key those that are true.

@@ -30,6 +30,10 @@ type Env struct {
 // Shelf returns the content of one peer.
 func (e *Env) Shelf(id emu.ID) *Shelf { return &e.shelves[int(id)%len(e.shelves)] }
 
+// Patience is the usual default for a timeout: ten mean delays, which leaves room
+// for a round trip on slow links. Least is for links with little or no delay.
+func (e *Env) Patience(least time.Duration) time.Duration { return max(10*e.MeanDelay, least) }
+
 // Settling is the time that peers need before a workload may use them.
 type Settling struct {
 	// AtStart is from the start of the run; AfterJoin, from a peer's joining later on.

@@ -20,9 +20,9 @@ func (announceOrder) isOrder()  {}
 func (visitOrder) isOrder()     {}
 
 // Search starts a query at its source, as a task of kind [KindQuery]. Findable
-// is the number of results that there are to find, for [ObserveEstimate].
+// is the number of results that there are to find, for [ObserveEstimate] and a [RecallMeter].
 func (s *System) Search(source emu.ID, task emu.Task, q Query, findable int) {
-	task.Kind, q.popularity = KindQuery, float64(findable)/float64(max(s.Up()-1, 1))
+	task.Kind, q.findable, q.popularity = KindQuery, findable, float64(findable)/float64(max(s.Up()-1, 1))
 	s.give(source, task, searchOrder{q})
 }
 
@@ -44,8 +44,8 @@ func (s *System) Restock(at emu.ID, task emu.Task, added, removed []Item) {
 	s.give(at, task, restockOrder{added, removed})
 }
 
-// Visit lets a metric look at a handler, on its peer's goroutine. What it reports comes to the task's OnNote.
-func (s *System) Visit(at emu.ID, task emu.Task, look func(handler any, report func(emu.Note))) {
+// visit lets a metric look at a handler, on its peer's goroutine. What it reports comes to the task's OnNote.
+func (s *System) visit(at emu.ID, task emu.Task, look func(handler any, report func(emu.Note))) {
 	s.give(at, task, visitOrder(look))
 }
 

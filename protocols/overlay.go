@@ -3,19 +3,22 @@ package protocols
 import "github.com/throng-emu/throng/emu"
 
 // An OverlayDefinition describes an overlay: a way for peers to choose their
-// neighbours, under any protocol. Its fields are those of a [Definition]. The
+// neighbours, under any protocol. Most fields are those of a [Definition]. The
 // kinds of its messages and its figures should start with its name, which keeps
 // them apart from the search's.
 type OverlayDefinition[S any] struct {
 	Name, Summary string
 	Defaults      S
-	Build         func(settings S, env *Env) (func(emu.ID) emu.Overlay, error)
+	// OneWay says that a peer need not be a neighbour of its own neighbours.
+	OneWay bool
+	Build  func(settings S, env *Env) (func(emu.ID) emu.Overlay, error)
 }
 
 // An Overlay is a registered overlay with its settings.
 type Overlay struct {
 	choice
-	build func(env *Env) (func(emu.ID) emu.Overlay, error)
+	OneWay bool
+	build  func(env *Env) (func(emu.ID) emu.Overlay, error)
 }
 
 var overlays = catalog[*Overlay]{what: "overlay"}
@@ -24,7 +27,7 @@ var overlays = catalog[*Overlay]{what: "overlay"}
 func RegisterOverlay[S any](d OverlayDefinition[S]) {
 	overlays.add(func() *Overlay {
 		settings := d.Defaults
-		return &Overlay{choice{d.Name, d.Summary, &settings}, func(env *Env) (func(emu.ID) emu.Overlay, error) {
+		return &Overlay{choice{d.Name, d.Summary, &settings}, d.OneWay, func(env *Env) (func(emu.ID) emu.Overlay, error) {
 			return d.Build(settings, env)
 		}}
 	}, d.Build != nil)

@@ -8,16 +8,14 @@ import (
 )
 
 // A RecallMeter measures mean recall, for a protocol whose own figures are made
-// from it. What there was to find stays with the meter. It takes every peer to
-// be up, and so is for runs without churn.
+// from it. What there was to find stays with the meter.
 type RecallMeter struct {
-	others              float64
 	queries, billionths *metrics.Counter
 }
 
 // NewRecallMeter returns a meter for one run.
-func NewRecallMeter(env *Env) *RecallMeter {
-	return &RecallMeter{float64(env.Graph.Peers() - 1), metrics.NewCounter(), metrics.NewCounter()}
+func NewRecallMeter() *RecallMeter {
+	return &RecallMeter{metrics.NewCounter(), metrics.NewCounter()}
 }
 
 // Mean is the recall of the measured queries that had anything to find.
@@ -27,14 +25,14 @@ func (r *RecallMeter) Mean() float64 {
 
 // CountAsked enters a query at its source.
 func CountAsked[M emu.Message](p *emu.Peer[M], r *RecallMeter, q Query) {
-	if q.popularity > 0 {
+	if q.findable > 0 {
 		p.Count(r.queries, 1)
 	}
 }
 
 // CountRecalled enters results that are new to the source.
 func CountRecalled[M emu.Message](p *emu.Peer[M], r *RecallMeter, q Query, results int) {
-	if q.popularity > 0 {
-		p.Count(r.billionths, int(math.Round(1e9*float64(results)/(q.popularity*r.others))))
+	if q.findable > 0 {
+		p.Count(r.billionths, int(math.Round(1e9*float64(results)/float64(q.findable))))
 	}
 }

@@ -25,7 +25,7 @@ type Definition[S any, M emu.Message] struct {
 	Build func(settings S, env *Env) (func(emu.ID) Searcher[M], error)
 }
 
-// Needs are what a protocol asks of a scenario. Each is written as for its flag.
+// Needs are what a protocol asks of a scenario. Text is written as for its flag.
 type Needs struct {
 	// Content is its default --content. A protocol with one needs content that
 	// can be listed, and so refuses --replication.
@@ -33,6 +33,9 @@ type Needs struct {
 	// Overlay is its default --overlay. If OnlyThatOverlay, it runs on no other kind.
 	Overlay         string
 	OnlyThatOverlay bool
+	// TwoWayLinks says that peers route by what their neighbours tell them
+	// unasked. A run on an overlay of one-way links then has a warning.
+	TwoWayLinks bool
 }
 
 // A Kind is the contract that a protocol keeps. It decides the workload.

@@ -41,9 +41,16 @@ func TestEveryProtocolSucceedsWhenOnlyNamed(t *testing.T) {
 }
 
 func TestTranscripts(t *testing.T) {
-	for _, protocol := range []string{"flood:ttl=3", "walk:walkers=2,check=1"} {
+	for protocol, content := range map[string]string{
+		"flood:ttl=3":                             "replication=0.2",
+		"walk:walkers=2,check=1":                  "replication=0.2",
+		"dq:probes=1,ttl=1":                       "replication=0.2",
+		"dqdht:finger=1,level=0":                  "replication=0.2",
+		"sqr:rounds=2":                            "content=single:items=1",
+		"fase:frequencies=2,pointers=1,walkers=1": "content=single:items=1",
+	} {
 		var transcript strings.Builder
-		s := benchtest.Scenario(t, "clock=virtual", "protocol="+protocol, "topology=ring", "peers=5", "delay=10ms", "queries=1", "replication=0.2", "seed=3")
+		s := benchtest.Scenario(t, "clock=virtual", "protocol="+protocol, "topology=ring", "peers=5", "delay=10ms", "queries=1", content, "seed=3")
 		_, err := bench.Run(t.Context(), s, bench.Options{Observe: func(e emu.Event) {
 			if e.Type == emu.Sent || e.Type == emu.Began {
 				fmt.Fprintln(&transcript, e)
@@ -54,6 +61,37 @@ func TestTranscripts(t *testing.T) {
 		}
 		name, _, _ := strings.Cut(protocol, ":")
 		emutest.Golden(t, "testdata/"+name+".txt", transcript.String())
+	}
+}
+
+// An address in a trace tells its reader nothing, and differs from run to run.
+func TestNoMessagePrintsAsAnAddress(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipped: these runs are virtual")
+	}
+	runs := [][]string{{"protocol=coquos:balance=active", "churn=exponential:mean=5s,leave=graceful"}}
+	for _, p := range protocols.All() {
+		runs = append(runs, []string{"protocol=" + p.Name})
+	}
+	for _, o := range protocols.Overlays() {
+		runs = append(runs, []string{"protocol=walk", "overlay=" + o.Name})
+	}
+	for _, run := range runs {
+		s := benchtest.Scenario(t, append([]string{"clock=virtual", "peers=30", "churn=exponential:mean=20s", "duration=10s"}, run...)...)
+		var sent int
+		var unreadable string
+		_, err := bench.Run(t.Context(), s, bench.Options{Observe: func(e emu.Event) {
+			if e.Type == emu.Sent {
+				sent++
+			}
+			// fmt reports a String method's panic in its output.
+			if line := e.String(); strings.Contains(line, "0x") || strings.Contains(line, "PANIC") {
+				unreadable = line
+			}
+		}})
+		if err != nil || sent == 0 || unreadable != "" {
+			t.Errorf("%v: %d messages, the error %v, and the line %q", run, sent, err, unreadable)
+		}
 	}
 }
 

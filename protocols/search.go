@@ -24,6 +24,7 @@ type Query struct {
 	// Want is the number of results that makes it a success.
 	Want int
 
+	findable   int
 	popularity float64
 }
 

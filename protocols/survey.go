@@ -48,7 +48,7 @@ func (s *System) Survey(each func(Record), done func()) {
 	}
 	for place := range emu.ID(s.Places()) {
 		if id := s.Address(place); s.IsUp(id) {
-			s.Visit(id, task, reportRecords)
+			s.visit(id, task, reportRecords)
 		}
 	}
 	visited(emu.Outcome{})
@@ -57,4 +57,35 @@ func (s *System) Survey(each func(Record), done func()) {
 // Records travel as notes, which is what makes a survey free of races and part of a recording.
 func reportRecords(handler any, report func(emu.Note)) {
 	handler.(RecordKeeper).Records(func(r Record) { report(emu.Note{About: r.Holder, Hops: int32(r.Kind), Item: uint64(r.Key)}) })
+}
+
+// A LinkKeeper is a handler with links of its own choosing, such as a link cache. It cannot
+// tell which of them lead to the dead, so the workload looks at each measured query's source.
+type LinkKeeper interface {
+	// Links lists the peers linked to, in an order that does not vary, and changes nothing.
+	Links(each func(emu.ID))
+}
+
+// KeepsLinks reports whether the protocol's handlers are a [LinkKeeper]. Call it before Run.
+func (s *System) KeepsLinks() bool {
+	handler, _ := s.Layers(0)
+	_, keeps := handler.(LinkKeeper)
+	return keeps
+}
+
+// SurveyLinks counts a peer's links to peers that are up. It does not call done if the peer goes down first.
+func (s *System) SurveyLinks(at emu.ID, done func(live int)) {
+	live := 0
+	s.visit(at, emu.Task{Name: "a survey of links", OnNote: func(_ emu.ID, _ time.Duration, n emu.Note) {
+		if n.About == emu.Nobody {
+			done(live)
+		} else if s.IsUp(n.About) {
+			live++
+		}
+	}}, reportLinks)
+}
+
+func reportLinks(handler any, report func(emu.Note)) {
+	handler.(LinkKeeper).Links(func(id emu.ID) { report(emu.Note{About: id}) })
+	report(emu.Note{About: emu.Nobody})
 }

@@ -3,10 +3,10 @@ package protocols
 import (
 	"bufio"
 	"context"
-	"fmt"
 
 	"github.com/throng-emu/throng/emu"
 	"github.com/throng-emu/throng/emu/metrics"
+	"github.com/throng-emu/throng/internal/spec"
 )
 
 // A System is a protocol running on a network, as a workload sees it: without
@@ -54,11 +54,11 @@ func (p *Protocol) Launch(config emu.Config, world World) (system *System, err e
 	var newOverlay func(emu.ID) emu.Overlay
 	if world.Overlay != nil {
 		if newOverlay, err = world.Overlay.build(env); err != nil {
-			return nil, fmt.Errorf("its overlay %s: %w", world.Overlay.Name, err)
+			return nil, &spec.Refusal{What: "overlay", Name: world.Overlay.Name, Err: err}
 		}
 	}
 	if system, err = p.launch(env, config, newOverlay); err != nil {
-		return nil, fmt.Errorf("%s: %w", p.Name, err)
+		return nil, &spec.Refusal{What: "protocol", Name: p.Name, Err: err}
 	}
 	return system, nil
 }

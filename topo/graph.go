@@ -8,11 +8,8 @@ import (
 	"github.com/throng-emu/throng/topo/internal/draft"
 )
 
-// The largest graph that is generated or read.
-const (
-	MaxPeers = draft.MaxPeers
-	MaxLinks = draft.MaxLinks
-)
+// MaxPeers is the size of the largest graph that is generated or read.
+const MaxPeers = draft.MaxPeers
 
 // An ID numbers a peer, from 0.
 type ID int32

@@ -110,7 +110,7 @@ func (s Source) Build(o Options) (g *Graph, notes []string, err error) {
 		return nil, nil, err
 	}
 	if o.Peers != 0 && o.Peers != g.Peers() {
-		return nil, nil, s.sizeConflict(o.Peers, g.Peers())
+		return nil, nil, &SizeError{s, o.Peers, g.Peers()}
 	}
 	if o.Connect {
 		before := g.Links()
@@ -122,8 +122,14 @@ func (s Source) Build(o Options) (g *Graph, notes []string, err error) {
 	return g, notes, nil
 }
 
-func (s Source) sizeConflict(asked, fixed int) error {
-	return fmt.Errorf("--peers %d contradicts %s, which has %s; leave --peers out", asked, s, counted(fixed, "peer"))
+// A SizeError says that [Options.Peers] is not the number that a file, or a generator's settings, fix.
+type SizeError struct {
+	Source       Source
+	Asked, Fixed int
+}
+
+func (e *SizeError) Error() string {
+	return fmt.Sprintf("--peers %d contradicts %s, which has %s; leave --peers out", e.Asked, e.Source, counted(e.Fixed, "peer"))
 }
 
 func (s Source) generate(o Options) (*Graph, error) {
@@ -139,7 +145,7 @@ func (s Source) generate(o Options) (*Graph, error) {
 	case o.Positions:
 		return nil, fmt.Errorf("%s is a generator, and its peers have no coordinates", name)
 	case o.Peers != 0 && o.Peers != peers:
-		return nil, s.sizeConflict(o.Peers, peers)
+		return nil, &SizeError{s, o.Peers, peers}
 	}
 	if err := cmp.Or(s.model.Check(peers), draft.CheckSize(int64(peers), links)); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
@@ -165,21 +171,8 @@ func Generate(text string, peers int, seed uint64) (*Graph, error) {
 	return g, err
 }
 
-// A Generator describes one family of graphs, for help text.
-type Generator struct {
-	Name, Summary string
-	// Settings points to a struct whose tagged fields hold the defaults.
-	Settings any
-}
-
-// Generators lists the names that Parse knows.
-func Generators() []Generator {
-	var all []Generator
-	for _, c := range generate.Menu.Choices {
-		all = append(all, Generator{c.Name, c.Summary, c.New()})
-	}
-	return all
-}
+// Choices describes the generators that Parse knows, for help.
+func Choices() []spec.Description { return generate.Menu.Describe() }
 
 func counted(n int, noun string) string {
 	if n == 1 {

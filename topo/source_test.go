@@ -9,7 +9,7 @@ import (
 )
 
 func TestEveryGeneratorWorksWhenOnlyNamed(t *testing.T) {
-	for _, generator := range topo.Generators() {
+	for _, generator := range topo.Choices() {
 		source, err := topo.Parse(generator.Name)
 		if err != nil {
 			t.Fatal(err)

@@ -1,5 +1,3 @@
-// Package batch runs many scenarios: virtual ones side by side within a budget
-// of memory, and wall ones alone, so that they do not disturb each other.
 package batch
 
 import (

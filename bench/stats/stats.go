@@ -1,4 +1,3 @@
-// Package stats says how sure a figure from several seeds is.
 package stats
 
 import (

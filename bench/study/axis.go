@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/throng-emu/throng/bench"
+	"github.com/throng-emu/throng/internal/flat"
 	"github.com/throng-emu/throng/internal/spec"
 	"github.com/throng-emu/throng/protocols"
 )
@@ -146,11 +147,8 @@ func at(s bench.Scenario, axes []Axis, values []string) (bench.Scenario, error) 
 	return s, nil
 }
 
-// choices are the settings that have settings of their own.
-var choices = []string{"protocol", "topology", "overlay", "delay", "churn", "content", "partition"}
-
 func setWithin(s *bench.Scenario, setting, key, value string) error {
-	if !slices.Contains(choices, setting) {
+	if choices := flat.Choices(); !slices.Contains(choices, setting) {
 		return spec.Unknown("setting with keys of its own", setting, choices)
 	}
 	field, err := spec.Find(spec.Fields(s), setting)

@@ -8,7 +8,6 @@ import (
 	"github.com/throng-emu/throng/bench"
 	"github.com/throng-emu/throng/bench/batch"
 	"github.com/throng-emu/throng/bench/stats"
-	"github.com/throng-emu/throng/emu"
 	"github.com/throng-emu/throng/protocols"
 )
 
@@ -140,9 +139,7 @@ func (c Contestant) less(other Contestant) Difference {
 func adviseOnPace(plans []bench.Plan, o batch.Options) {
 	var seconds float64
 	for _, p := range plans {
-		if s := p.Scenario; s.Clock == emu.Wall {
-			seconds += ((s.Start + s.Duration).Seconds() + float64(s.Warmup+s.Queries)/s.Rate) / float64(s.Speed)
-		}
+		seconds += p.WaitSeconds
 	}
 	if seconds >= 15 && o.Notify != nil {
 		o.Notify(fmt.Sprintf("note: these runs wait for real time, and will take about %v; --speed max skips the waiting",

@@ -2,5 +2,5 @@
 //
 // [Compare] puts protocols side by side on the same worlds. A [Sweep] runs a
 // grid of settings into a folder, one file for each run, and carries on from
-// wherever it was stopped. Package report turns such folders into a page.
+// wherever it was stopped. `throng report` turns such folders into a page.
 package study

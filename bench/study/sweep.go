@@ -13,6 +13,7 @@ import (
 	"github.com/throng-emu/throng/bench"
 	"github.com/throng-emu/throng/bench/batch"
 	"github.com/throng-emu/throng/internal/atomicfile"
+	"github.com/throng-emu/throng/internal/human"
 )
 
 // A Sweep is every combination of the values of some settings, over seeds.
@@ -186,7 +187,7 @@ func (p *Prepared) Run(ctx context.Context, shard Shard, o batch.Options) (tally
 		return nil
 	})
 	if err == nil && tally.Failed > 0 {
-		err = fmt.Errorf("%d runs failed; what they had is in the files that end in %s", tally.Failed, failedSuffix)
+		err = fmt.Errorf("%s failed; see the files that end in %s", human.Several(tally.Failed, "run", "runs"), failedSuffix)
 	}
 	return tally, err
 }

@@ -71,24 +71,39 @@ func describeChoices(choices []spec.Description) string {
 	return text.String()
 }
 
-func helpTopics() []*cobra.Command {
-	var generators []spec.Description
-	for _, g := range topo.Generators() {
-		generators = append(generators, spec.Describe(g.Name, g.Summary, g.Settings))
-	}
+// A topic is a flag that takes one of several named choices.
+type topic struct {
+	flag, name, intro string
+	takesFile         bool
+	choices           []spec.Description
+}
+
+func topics() []topic {
 	var overlays []spec.Description
 	for _, o := range protocols.Overlays() {
 		overlays = append(overlays, o.Describe())
 	}
-	topic := func(name, short, intro string, choices []spec.Description) *cobra.Command {
-		return &cobra.Command{Use: name, Short: short, Long: intro + "\n\n" + describeChoices(choices)}
+	return []topic{
+		{"topology", "topologies", "--topology takes a file (" + strings.Join(topo.ReadFormats(), ", ") + "; gzipped or not),\n- for standard input, or one of these:", true, topo.Choices()},
+		{"overlay", "overlays", "With --overlay, the graph only gives each peer the addresses that it knows when it joins. It takes none, or one of these:", false, overlays},
+		{"content", "content", "--content takes one of these:", false, bench.ContentChoices()},
+		{"delay", "delays", "--delay takes a duration such as 20ms, a file of round-trip times in milliseconds, or one of these:", true, delay.Choices()},
+		{"churn", "churn", "--churn takes a trace file (.avt, or a table of events), or one of these:", true, churn.Choices()},
 	}
-	return []*cobra.Command{
-		topic("topologies", "What --topology takes",
-			"--topology takes a file ("+strings.Join(topo.ReadFormats(), ", ")+"; gzipped or not),\n- for standard input, or one of these:", generators),
-		topic("overlays", "What --overlay takes", "With --overlay, the graph only gives each peer the addresses that it knows when it joins. It takes none, or one of these:", overlays),
-		topic("content", "What --content takes", "--content takes one of these:", bench.ContentChoices()),
-		topic("delays", "What --delay takes", "--delay takes a duration such as 20ms, a file of round-trip times in milliseconds, or one of these:", delay.Choices()),
-		topic("churn", "What --churn takes", "--churn takes a trace file (.avt, or a table of events), or one of these:", churn.Choices()),
+}
+
+// protocolTopic is not among the topics of help, since it has a command.
+func protocolTopic() topic {
+	t := topic{flag: "protocol", name: "protocols", intro: "--protocol takes one of these:"}
+	for _, p := range protocols.All() {
+		t.choices = append(t.choices, p.Describe())
 	}
+	return t
+}
+
+func helpTopics() (commands []*cobra.Command) {
+	for _, t := range topics() {
+		commands = append(commands, &cobra.Command{Use: t.name, Short: "What --" + t.flag + " takes", Long: t.intro + "\n\n" + describeChoices(t.choices)})
+	}
+	return commands
 }

@@ -32,6 +32,9 @@ several seeds. Differences are paired by seed, and are from the first protocol.`
 	cmd.Flags().Lookup("protocol").Usage = "a protocol and its settings; give it once for each"
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		names := flags.take("protocol")
+		if len(names) < 2 {
+			return badInput(errors.New("a comparison needs --protocol twice or more, as in --protocol flood --protocol walk"))
+		}
 		base, err := flags.base(cmd, args)
 		if err == nil && flags.out != "" {
 			err = badInput(os.MkdirAll(flags.out, 0o777))
@@ -89,7 +92,7 @@ func writeComparison(w io.Writer, c *study.Comparison) error {
 		}
 		row(p.Protocol, func(f study.Figure) string { return p.Figures[f.Key].Among(c.Seeds) }, p99)
 		if p.Late > 0 {
-			remarks = append(remarks, fmt.Sprintf("%d runs of %s were late: the host's delays are in their figures.", p.Late, p.Protocol))
+			remarks = append(remarks, fmt.Sprintf("%s was late in %s: the host's delays are in its figures.", p.Protocol, human.Several(p.Late, "run", "runs")))
 		}
 	}
 	blank := func(study.Figure) string { return "" }
@@ -107,7 +110,7 @@ func writeComparison(w io.Writer, c *study.Comparison) error {
 	if c.Seeds == 1 {
 		remarks = append(remarks, "One seed gives no interval, and so cannot tell any two apart; raise --seeds.")
 	}
-	fmt.Fprintf(&text, "\nMeans of %d seeds, with %.0f%% intervals. A ~ marks a difference that they cannot tell from zero.\n", c.Seeds, 100*stats.Confidence)
+	fmt.Fprintf(&text, "\nMeans of %s, with %.0f%% intervals. A ~ marks a difference that they cannot tell from zero.\n", human.Several(c.Seeds, "seed", "seeds"), 100*stats.Confidence)
 	for _, remark := range remarks {
 		fmt.Fprintln(&text, remark)
 	}

@@ -49,13 +49,7 @@ func addScenarioFlags(cmd *cobra.Command, keys ...string) *scenarioFlags {
 			flag.NoOptDefVal, flag.Usage = "true", field.Help
 		}
 		flag.Annotations = map[string][]string{groupAnnotation: {field.Group()}}
-		choices := field.Choices()
-		if field.Key == "protocol" {
-			choices = protocolNames()
-		}
-		if len(choices) > 0 {
-			_ = cmd.RegisterFlagCompletionFunc(field.Key, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
-		}
+		_ = cmd.RegisterFlagCompletionFunc(field.Key, completeSetting(field)) // the flag exists
 	}
 	return flags
 }

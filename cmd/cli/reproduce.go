@@ -14,11 +14,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/throng-emu/throng/bench"
-	_ "github.com/throng-emu/throng/bench/papers/all" // registers the shipped papers
-	"github.com/throng-emu/throng/bench/reproduce"
 	"github.com/throng-emu/throng/bench/stats"
 	"github.com/throng-emu/throng/internal/atomicfile"
 	"github.com/throng-emu/throng/internal/human"
+	_ "github.com/throng-emu/throng/internal/papers/all" // registers the shipped papers
+	"github.com/throng-emu/throng/internal/reproduce"
 )
 
 func newReproduceCommand() *cobra.Command {
@@ -43,6 +43,9 @@ Without a name, do so for every paper: ` + strings.Join(reproduce.Names(), ", ")
 		s := bench.Default()
 		if err := errors.Join(settings.apply(&s, notifier(cmd)), atLeastOne(cmd, "seeds")); err != nil {
 			return err
+		}
+		if flags.Changed("claim") && len(options.Only) == 0 {
+			return badInput(errors.New("--claim is empty; leave it out to run every claim"))
 		}
 		options.Clock, options.Plots = s.Clock, *out != ""
 		papers, err := choosePapers(args, options)
@@ -126,9 +129,17 @@ func verdictText(v reproduce.Verdict, uncertain bool) string {
 
 func writeOutcome(w io.Writer, o *reproduce.Outcome) error {
 	var text strings.Builder
-	fmt.Fprintf(&text, "%s\n%s\n%s clock; ours is the mean of %d seeds, with its %.0f%% interval\n", o.Citation, o.Base, o.Clock, o.Seeds, 100*stats.Confidence)
+	basis := fmt.Sprintf("the mean of %d seeds, with its %.0f%% interval", o.Seeds, 100*stats.Confidence)
+	if o.Seeds == 1 {
+		basis = "from one seed, so it has no interval and every verdict is uncertain; --seeds adds more"
+	}
+	fmt.Fprintf(&text, "%s\n%s\n%s clock; ours is %s\n", o.Citation, o.Base, o.Clock, basis)
 	if o.Quick {
-		text.WriteString("QUICK: these runs are smaller than the paper's, so their verdicts do not judge it\n")
+		most := 0
+		for _, s := range o.Scenarios {
+			most = max(most, s.Peers)
+		}
+		fmt.Fprintf(&text, "QUICK: the settings shown are the paper's. These runs are smaller, with at most %s peers, so their verdicts do not judge it\n", human.Count(most))
 	}
 	verdicts, modelled, off := map[reproduce.Verdict]int{}, 0, 0
 	for _, c := range o.Claims {

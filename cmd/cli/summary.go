@@ -56,7 +56,7 @@ func writeSummary(w io.Writer, r *bench.Result) error {
 	words := wordings[r.Kind()]
 	s.row("queries", human.Count(q.Issued)+" issued", fmt.Sprintf("%s %s (%.1f%%)", human.Count(q.Succeeded), words.succeeded, 100*q.SuccessRate),
 		ifAny(q.TimedOut, "timed out"), ifAny(q.Skipped, "skipped"), ifAny(q.Discarded, words.discarded), ifAny(q.Unfinished, "unfinished"))
-	s.row("messages", human.Count(m.Sent)+" sent", fmt.Sprintf("%s duplicates (%.1f%%)", human.Count(m.Duplicates), 100*m.DuplicationRate),
+	s.row("messages", human.Count(m.Sent)+" sent", fmt.Sprintf("%s duplicates (%.1f%% of delivered query messages)", human.Count(m.Duplicates), 100*m.DuplicationRate),
 		ifAny(m.Waited, "waited for room"), ifAny(m.InFlight, "still in flight"))
 	if d := m.Dropped; d.Total() > 0 {
 		s.row("dropped", ifAny(d.LinkLoss, "by links"), ifAny(d.Partition, "by the partition"),

@@ -1,4 +1,3 @@
-// Package benchtest runs scenarios for the project's own tests.
 package benchtest
 
 import (

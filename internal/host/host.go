@@ -1,4 +1,3 @@
-// Package host asks the operating system about memory and processor time.
 package host
 
 import (

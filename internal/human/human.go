@@ -1,4 +1,3 @@
-// Package human writes numbers for people to read.
 package human
 
 import (
@@ -32,4 +31,12 @@ func RoundStep(x float64) float64 {
 		}
 	}
 	return 10 * power
+}
+
+// Several writes a count, and after it the words for one or for any other number.
+func Several[N int | int64](n N, one, other string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return Count(n) + " " + other
 }

@@ -1,4 +1,3 @@
-// Package shell writes words so that a POSIX shell takes them as text.
 package shell
 
 import (

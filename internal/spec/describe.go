@@ -1,5 +1,7 @@
 package spec
 
+import "strings"
+
 // A Description is a choice as help shows it.
 type Description struct {
 	Name     string    `json:"name"`
@@ -13,15 +15,27 @@ type Setting struct {
 	Type  string `json:"type"`
 	Value string `json:"default"`
 	Help  string `json:"help"`
+	// Range is the bounds of a number or a duration, in words.
+	Range string `json:"range,omitempty"`
 }
 
 // Describe describes a choice, with the values that settings points to as its defaults.
 func Describe(name, summary string, settings any) Description {
 	d := Description{name, summary, []Setting{}}
 	for _, f := range Fields(settings) {
-		d.Settings = append(d.Settings, Setting{f.Key, f.Type(), f.Default(), f.Help})
+		d.Settings = append(d.Settings, Setting{f.Key, f.Type(), f.Default(), f.Help, f.bounds()})
 	}
 	return d
+}
+
+func (f Field) bounds() string {
+	var parts []string
+	for _, bound := range [][2]string{{"min", "from "}, {"above", "above "}, {"max", "to "}} {
+		if text, ok := f.tag.Lookup(bound[0]); ok {
+			parts = append(parts, bound[1]+text)
+		}
+	}
+	return strings.Join(parts, " ")
 }
 
 // Describe describes every choice.

@@ -1,12 +1,3 @@
-// Package adp is routing by content synopses, after Repantis, "Adaptive Data
-// Propagation in Peer-to-Peer Systems", and its baseline bf.
-//
-// A peer passes a query to the neighbours whose Bloom filter has the key, or to
-// all of them if none has, and hits return along the path. The two protocols
-// differ only in who is sent a fresh filter, and when.
-//
-// Set-up tells each peer which of its links it opened, and which were refused
-// because an end was full.
 package adp
 
 import (
@@ -61,7 +52,7 @@ func (s bfSettings) strategy() strategy {
 type maker = func(emu.ID) protocols.Searcher[message]
 
 func init() {
-	needs := protocols.Needs{Content: "uniform"}
+	needs := protocols.Needs{Content: "uniform", TwoWayLinks: true}
 	protocols.Register(protocols.Definition[adpSettings, message]{
 		Name:     "adp",
 		Summary:  "route by the neighbours' Bloom filters, pushed to those who ask and find most",

@@ -18,7 +18,7 @@ type figures struct {
 }
 
 func newFigures(env *protocols.Env) *figures {
-	f := &figures{recall: protocols.NewRecallMeter(env)}
+	f := &figures{recall: protocols.NewRecallMeter()}
 	for _, c := range []**metrics.Counter{&f.queries, &f.sent, &f.pushes, &f.hits, &f.misses, &f.guided, &f.misguided, &f.changePushes, &f.allQueries} {
 		*c = metrics.NewCounter()
 	}
@@ -36,8 +36,6 @@ func newFigures(env *protocols.Env) *figures {
 	declare("false_forward_share", ratio(f.misguided, f.guided))
 	declare("mean_pushes", pushes)
 	declare("mean_messages", messages)
-	if !env.Churn {
-		declare("recall_per_message", func() float64 { return metrics.Ratio(f.recall.Mean(), messages()) })
-	}
+	declare("recall_per_message", func() float64 { return metrics.Ratio(f.recall.Mean(), messages()) })
 	return f
 }

@@ -55,6 +55,13 @@ func TestTheFiguresAgreeWithTheRun(t *testing.T) {
 	}
 }
 
+func TestRecallPerMessageUnderChurn(t *testing.T) {
+	r := small(t, "protocol=adp", "churn=exponential:mean=60s")
+	if got, want := r.Protocol["recall_per_message"].Value, r.Queries.Recall.Mean/r.Protocol["mean_messages"].Value; want == 0 || !near(got, want, 0.02) {
+		t.Errorf("%v, want %v", got, want)
+	}
+}
+
 func TestOneEndOfEachLinkGreets(t *testing.T) {
 	for topology, opens := range map[string]int{"attach:links=2": 2, "random:degree=4": 0} {
 		greeted, opened := map[[2]emu.ID]int{}, map[emu.ID]int{}

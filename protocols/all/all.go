@@ -1,4 +1,3 @@
-// Package all registers every shipped protocol. Import it for that effect.
 package all
 
 import (

@@ -1,13 +1,3 @@
-// Package chord is the ring of Stoica, Morris, Karger, Kaashoek and
-// Balakrishnan, "Chord: A Scalable Peer-to-peer Lookup Service for Internet
-// Applications", as an overlay. A peer's neighbours are its distinct fingers.
-//
-// Set-up hands the first peers a converged ring, and without churn that is all.
-// With churn each peer runs the protocol: it stabilises, keeps a list of
-// successors, fixes its fingers, and joins through its neighbours in the graph.
-//
-// A protocol on top gets its peer's [Node] from [emu.Peer.Overlay], and can
-// route its own messages with [Node.NextHop].
 package chord
 
 import (
@@ -27,10 +17,10 @@ import (
 type settings struct {
 	Placement  string        `key:"placement" choices:"hash|even" help:"where the first peers sit: at the hash of their address, or evenly spaced, as the analyses assume"`
 	Successors int           `key:"successors" min:"1" max:"64" help:"length of the successor list; the ring mends at once unless so many in a row fail"`
-	Stabilize  time.Duration `key:"stabilize" min:"1ms" help:"time between checks of the successor"`
+	Stabilize  time.Duration `key:"stabilize" min:"1ms" help:"time between checks of the successor; longer is cheaper, and mends the ring later"`
 	Fix        time.Duration `key:"fix" min:"1ms" help:"time between fixing one finger and the next; the table takes about log2 N of them"`
 	Probe      time.Duration `key:"probe" min:"0s" help:"time between a peer's lookups of a random key, which only measure the ring; 0s is never"`
-	Patience   time.Duration `key:"timeout" min:"1ms" unset:"ten mean delays, and at least 10ms" help:"how long to wait for an answer before taking a peer for dead"`
+	Patience   time.Duration `key:"timeout" min:"1ms" unset:"ten mean delays, and at least 10ms" help:"how long to wait for an answer before taking a peer for dead; longer wrongs fewer slow peers, and keeps dead ones longer"`
 }
 
 func init() {
@@ -38,6 +28,7 @@ func init() {
 		Name:     "chord",
 		Summary:  "a ring of hashed addresses, with fingers at doubling distances",
 		Defaults: settings{Placement: "hash", Successors: 8, Stabilize: 5 * time.Second, Fix: 5 * time.Second, Probe: time.Minute},
+		OneWay:   true,
 		Build:    build,
 	})
 }
@@ -81,7 +72,7 @@ func (r ring) successor(position uint64) int {
 }
 
 func build(s settings, env *protocols.Env) (func(emu.ID) emu.Overlay, error) {
-	s.Patience = cmp.Or(s.Patience, max(10*env.MeanDelay, 10*time.Millisecond))
+	s.Patience = cmp.Or(s.Patience, env.Patience(10*time.Millisecond))
 	c := &common{settings: s, salt: env.Seed, live: env.Churn}
 	if n := env.Graph.Peers(); s.Placement == "even" && n > 1 {
 		c.evenPeers = emu.ID(n)

@@ -1,13 +1,3 @@
-// Package coquos is continuous queries on an unstructured overlay, after
-// Ramaswamy and Chen, "The CoQUOS Approach to Continuous Queries in Unstructured
-// Overlays".
-//
-// A query walks the overlay, and some of the peers on its way keep it: its
-// beacons. A new item is announced by a short flood, and a beacon that hears of
-// a match notifies the query's source. Delivery is best effort.
-//
-// Set-up hands a peer nothing but its own neighbours; it learns their lists by
-// message. A peer that goes down forgets its own queries and those it held.
 package coquos
 
 import (
@@ -65,6 +55,7 @@ func init() {
 		Name:     "coquos",
 		Summary:  "leave a standing query at beacons along a walk, which notify its source of announcements",
 		Defaults: defaults,
+		Needs:    protocols.Needs{TwoWayLinks: true},
 		Build: func(s settings, env *protocols.Env) (func(emu.ID) protocols.Subscriber[message], error) {
 			shared, err := newCommon(s, env)
 			return func(emu.ID) protocols.Subscriber[message] { return &peer{common: shared} }, err
@@ -145,7 +136,7 @@ type common struct {
 }
 
 func newCommon(given settings, env *protocols.Env) (*common, error) {
-	c := &common{settings: given, grace: max(10*env.MeanDelay, time.Millisecond)}
+	c := &common{settings: given, grace: env.Patience(time.Millisecond)}
 	c.resolve(env.Churn)
 	if err := refuseIdle(given, &c.settings); err != nil {
 		return nil, err

@@ -12,6 +12,7 @@ import (
 	"github.com/throng-emu/throng/bench/conformance"
 	"github.com/throng-emu/throng/emu"
 	"github.com/throng-emu/throng/internal/benchtest"
+	"github.com/throng-emu/throng/internal/papers/coquos/clusters"
 	"github.com/throng-emu/throng/protocols"
 	"github.com/throng-emu/throng/protocols/coquos"
 	"github.com/throng-emu/throng/topo"
@@ -119,7 +120,7 @@ func TestWalksSeeTheClustersThatTheAnalysisExpects(t *testing.T) {
 		}}); err != nil {
 			t.Fatal(err)
 		}
-		want := coquos.Clusters{Peers: 2000, Size: 20, Degree: 20, Within: 18}.Seen(lambda, ttl)
+		want := clusters.Network{Peers: 2000, Size: 20, Degree: 20, Within: 18}.Seen(lambda, ttl)
 		if got := float64(len(seen)) / queries; math.Abs(got/want-1) > 0.1 {
 			t.Errorf("λ %v: %v clusters, want %v", lambda, got, want)
 		}

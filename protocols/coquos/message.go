@@ -1,6 +1,9 @@
 package coquos
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/throng-emu/throng/emu"
 	"github.com/throng-emu/throng/protocols"
 )
@@ -122,6 +125,42 @@ func (m message) Size() int {
 		}
 	}
 	return size
+}
+
+// String lists only the parts that the message has.
+func (m message) String() string {
+	var parts []string
+	if q := m.query; q != nil {
+		parts = append(parts, fmt.Sprintf("query:%d source:%d", q.ID, q.source))
+	}
+	if m.announcement != nil {
+		parts = append(parts, fmt.Sprintf("keywords:%v", m.announcement.Keywords))
+	}
+	if m.ttl > 0 || m.hops > 0 {
+		parts = append(parts, fmt.Sprintf("ttl:%d hops:%d", m.ttl, m.hops))
+	}
+	if m.list != nil {
+		parts = append(parts, fmt.Sprintf("neighbours:%v", m.list.ids))
+	}
+	if m.bundle != nil {
+		parts = append(parts, fmt.Sprintf("queries:%d", len(m.bundle.queries)))
+	}
+	switch m.kind {
+	case kindHeartbeat, kindClaim, kindConsent:
+		parts = append(parts, fmt.Sprintf("beacon:%d", m.tenure.beacon))
+	case kindObjection:
+		parts = append(parts, fmt.Sprintf("beacon:%d rival:%d", m.tenure.beacon, m.rival))
+	case kindAlive:
+		parts = append(parts, "alive")
+	case kindRelease:
+		parts = append(parts, "release")
+	case kindUnknown:
+		parts = append(parts, "unknown")
+	case kindLoad:
+		parts = append(parts, fmt.Sprintf("load:%g cycle:%d", m.amount, m.number))
+	default:
+	}
+	return "{" + strings.Join(parts, " ") + "}"
 }
 
 // answer is the reply of a kind to a heartbeat or a claim.

@@ -1,11 +1,3 @@
-// Package dq is dynamic querying on an unstructured graph: dq after Fisk's
-// "Gnutella Dynamic Query Protocol", and dq-plus after Jiang and Jin's "Exploiting
-// Dynamic Querying like Flooding Techniques in Unstructured Peer-to-Peer
-// Networks", both as Talia and Trunfio describe them.
-//
-// A source floods through a few neighbours, and then through one more at a
-// time, with the least TTL that it expects to be enough. Set-up tells each peer
-// its neighbours' degrees; on an overlay it takes them to be its own.
 package dq
 
 import (
@@ -17,9 +9,9 @@ import (
 )
 
 type settings struct {
-	Probes int     `key:"probes" min:"1" help:"neighbours that the probe goes through"`
-	TTL    int     `key:"ttl" min:"1" max:"1000" help:"links that the probe may cross"`
-	MaxTTL int     `key:"max_ttl" min:"1" max:"1000" help:"the most for any later round"`
+	Probes int     `key:"probes" min:"1" help:"neighbours that the probe goes through; more sharpen the estimate, and overshoot for common items"`
+	TTL    int     `key:"ttl" min:"1" max:"1000" help:"links that the probe may cross; each one more multiplies its reach and cost by about the degree"`
+	MaxTTL int     `key:"max_ttl" min:"1" max:"1000" help:"the most for any later round; higher finds rarer items, and can overshoot further"`
 	Z      float64 `key:"z" min:"0" max:"1000" help:"standard deviations by which to overestimate the item's popularity, so as not to overshoot"`
 	dynamic.Timing
 }
@@ -133,8 +125,7 @@ func (d *peer) Timeout(p *emu.Peer[message], _ message) {
 func (d *peer) Receive(p *emu.Peer[message], from emu.ID, m message) {
 	if m.Type == dynamic.Hit {
 		s, _ := d.searches.Get(p)
-		s.Hits++
-		protocols.Found(p, from, int(m.Hops))
+		s.CountHit(p, from, m)
 		return
 	}
 	if p.Seen() {

@@ -1,10 +1,3 @@
-// Package dqdht is Talia and Trunfio's "Dynamic Querying in Structured
-// Peer-to-Peer Networks". Each finger of a Chord peer is the root of a broadcast
-// tree over its own arc of the ring. A source probes one tree, estimates how
-// common the item is, and opens just enough further trees.
-//
-// Set-up tells every peer the size of the network. docs/dqdht.md says where
-// this departs from the paper's pseudocode.
 package dqdht
 
 import (
@@ -118,8 +111,7 @@ func (d *peer) Timeout(p *emu.Peer[message], _ message) {
 func (d *peer) Receive(p *emu.Peer[message], from emu.ID, m message) {
 	if m.Type == dynamic.Hit {
 		s, _ := d.searches.Get(p)
-		s.Hits++
-		protocols.Found(p, from, int(m.Hops))
+		s.CountHit(p, from, m)
 		return
 	}
 	ring, fingers, limit := p.Overlay().(*chord.Node), p.Neighbors(), emu.ID(m.Bound)

@@ -1,14 +1,3 @@
-// Package fase is FASE and FASE+, from Fonseca and Miranda, "Improving
-// Scalability of Autonomic Systems: The Frequency-Aware Search Approach".
-//
-// Peers and keys are hashed to a few frequencies. A holder sends a pointer to
-// itself on a walk that leaves copies with peers of the key's frequency, and a
-// query's walkers prefer those peers. In FASE+ each copy has a backup, and
-// whichever of the two outlives the other makes a new partner.
-//
-// The paper's peers know at once that a neighbour is gone. Here, under churn, a
-// walker's hops are acknowledged, and a pointer is sent only to a peer that has
-// just answered, so that a lost answer cannot double it.
 package fase
 
 import (
@@ -41,7 +30,7 @@ type settings struct {
 	Period         time.Duration `key:"period" min:"1ms" help:"time between a peer's checks of its pointers; longer is cheaper, and loses more under churn"`
 	Sweep          bool          `key:"sweep" help:"in each period, drop the pointers whose holder is gone"`
 	Acks           bool          `key:"acks" help:"under churn, make sure that the next peer is there, so that walks outlive crashes; needless if all leave gracefully"`
-	Patience       time.Duration `key:"timeout" min:"1ms" unset:"ten mean delays, and at least 10ms" help:"how long to wait for an answer before trying again or elsewhere"`
+	Patience       time.Duration `key:"timeout" min:"1ms" unset:"ten mean delays, and at least 10ms" help:"how long to wait for an answer before trying again or elsewhere; longer repeats less in vain, and stalls longer at a dead peer"`
 }
 
 type backupSettings struct {
@@ -100,7 +89,7 @@ func build(s settings, plus *backupSettings, env *protocols.Env) (maker, error) 
 		return nil, errors.New("with free-bounces and skip=last a walker could bounce for ever; give only one")
 	}
 	s.TTL = cmp.Or(s.TTL, env.Graph.Peers())
-	s.Patience = cmp.Or(s.Patience, max(10*env.MeanDelay, 10*time.Millisecond))
+	s.Patience = cmp.Or(s.Patience, env.Patience(10*time.Millisecond))
 	f := env.Figures
 	c := &common{
 		settings: s, plus: plus, churn: env.Churn, wary: env.Churn && s.Acks, salt: seed.Derive(env.Seed, "frequencies"),

@@ -1,6 +1,8 @@
 package fase
 
 import (
+	"fmt"
+
 	"github.com/throng-emu/throng/emu"
 	"github.com/throng-emu/throng/protocols"
 )
@@ -52,6 +54,8 @@ const (
 	mismatch                // the pointer is good, but for other keys or with another backup
 )
 
+var verdictNames = [...]string{gone: "gone", there: "there", mismatch: "mismatch"}
+
 // A message carries all the state of its walk or probe, so that no peer has to hold any while it waits.
 type message struct {
 	key     protocols.Key
@@ -95,6 +99,31 @@ func (m message) Size() int {
 	default: // a real peer would keep what these carry, and send only its id
 		return protocols.HeaderSize
 	}
+}
+
+func (m message) String() string {
+	subject := m.kind
+	if m.kind == knock || m.kind == enter {
+		subject = m.about
+	}
+	switch {
+	case m.kind == monitor:
+		return "{}"
+	case m.kind == answer:
+		return fmt.Sprintf("{%s holder:%d %s}", kindNames[m.about], m.pointer.holder, verdictNames[m.verdict])
+	case subject == replicate || subject == backup:
+		return fmt.Sprintf("{holder:%d keys:%d path:%d left:%d}", m.pointer.holder, len(m.pointer.keys), len(m.trail), m.left)
+	case subject > confirm:
+		return fmt.Sprintf("{holder:%d keys:%d}", m.pointer.holder, len(m.pointer.keys))
+	}
+	text := fmt.Sprintf("{key:%d source:%d walker:%d hops:%d", m.key, m.source, m.walker, m.hops)
+	if m.pointer != nil {
+		text += fmt.Sprintf(" holder:%d", m.pointer.holder)
+	}
+	if m.kind == bounce {
+		text += " bounced"
+	}
+	return text + "}"
 }
 
 func (m message) as(k kind) message {

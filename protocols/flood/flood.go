@@ -1,9 +1,3 @@
-// Package flood is Gnutella's search. A peer that gets a query for the first
-// time passes it to every neighbour but the sender, until its TTL runs out.
-// Unlike in Gnutella, a hit goes straight to the source and not back along the path.
-//
-// With a cap, each message carries its share of the messages that are left. A
-// share that reaches a duplicate, a dead end or the TTL is not spent.
 package flood
 
 import (

@@ -39,23 +39,20 @@ func (c *cache) find(id emu.ID) *entry {
 	return nil
 }
 
-// admit adds the strangers among distinct candidates. Where there is no room they
-// replace old entries, never each other. Their results were another peer's, and
-// are dropped: they would keep the dead in circulation.
+// admit adds the strangers among the candidates, one at a time. Where there is no room
+// each replaces the policy's victim, which may be one that has just come in. Their
+// results were another peer's, and are dropped: they would keep the dead in circulation.
 func (c *cache) admit(random *rand.Rand, candidates ...entry) {
-	strangers := make([]entry, 0, 8)
 	for _, e := range candidates {
-		if e.id != c.owner && c.find(e.id) == nil && len(strangers) < c.size {
-			e.results, e.nearResults = 0, 0
-			strangers = append(strangers, e)
+		if e.id == c.owner || c.find(e.id) != nil {
+			continue
+		}
+		if e.results, e.nearResults = 0, 0; len(c.entries) < c.size {
+			c.entries = append(c.entries, e)
+		} else {
+			c.entries[c.evicting.first(c.entries, random)] = e
 		}
 	}
-	for len(c.entries)+len(strangers) > c.size {
-		last := len(c.entries) - 1
-		c.entries[c.evicting.first(c.entries, random)] = c.entries[last]
-		c.entries = c.entries[:last]
-	}
-	c.entries = append(c.entries, strangers...)
 }
 
 func (c *cache) drop(id emu.ID) {

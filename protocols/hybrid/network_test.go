@@ -60,7 +60,9 @@ func (a *audit) observe(e emu.Event) {
 	at, atSource := role{e.Task, e.Peer()}, e.Peer() == a.sources[e.Task]
 	switch string(e.Type) + " " + e.Kind {
 	case "begin ":
-		a.sources[e.Task] = e.To
+		if e.Task != 0 { // a survey has no number
+			a.sources[e.Task] = e.To
+		}
 	case "send query":
 		if a.sent[e.Task]++; a.stopped[at] {
 			a.err = fmt.Errorf("after the stop: %v", e)
@@ -124,6 +126,9 @@ func (a *audit) check(r *bench.Result) error {
 }
 
 func TestEveryQueryEndsOnceAndCountsOnce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipped: these runs are virtual")
+	}
 	seen := map[string]bool{}
 	for _, protocol := range []string{"hybrid:", "hybrid:query=mr,integration=adaptive,every=2,", "guess:"} {
 		s := benchtest.Scenario(t, "clock=virtual", "protocol="+protocol+"cache=5,pings=2,period=200ms", "topology=complete", "peers=14", "delay=20ms", "replication=0.15", "queries=8")
@@ -171,16 +176,19 @@ func TestTheClocksAgreeAndAWallRunReplays(t *testing.T) {
 }
 
 func TestLiveEntriesLeaveOutTheDead(t *testing.T) {
-	// Of 4 peers that know each other, one crashes between two rounds of pings.
-	s := benchtest.Scenario(t, "clock=virtual", "protocol=guess:period=1m", "topology=complete", "peers=4", "delay=20ms", "replication=0", "start=130s", "warmup=5")
-	r, err := bench.Run(t.Context(), s, bench.Options{Prepare: func(system *protocols.System) {
-		system.At(125*time.Second, func() { system.Crash(2) })
-	}})
-	if err != nil {
-		t.Fatal(err)
-	}
-	if f := r.Protocol; f["mean_entries"].Value != 3 || math.Abs(f["live_entries"].Value-2) > 1e-9 || f["mean_dead"].Value != 1 {
-		t.Error(f)
+	// Of 4 peers that know each other, one crashes between two rounds of pings. Where all
+	// have the item a source stops at its first live entry, and the count must not depend on that.
+	for _, replication := range []string{"0", "1"} {
+		s := benchtest.Scenario(t, "clock=virtual", "protocol=guess:period=1m,query=mru", "topology=complete", "peers=4", "delay=20ms", "replication="+replication, "start=130s", "warmup=5")
+		r, err := bench.Run(t.Context(), s, bench.Options{Prepare: func(system *protocols.System) {
+			system.At(125*time.Second, func() { system.Crash(2) })
+		}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if f := r.Protocol; f["mean_entries"].Value != 3 || f["live_entries"].Value != 2 || replication == "0" && f["mean_dead"].Value != 1 {
+			t.Error(replication, f)
+		}
 	}
 }
 

@@ -70,6 +70,13 @@ func (h *peer) Receive(p *emu.Peer[message], from emu.ID, m message) {
 	}
 }
 
+// Links makes a peer a [protocols.LinkKeeper].
+func (h *peer) Links(each func(emu.ID)) {
+	for i := range h.cache.entries {
+		each(h.cache.entries[i].id)
+	}
+}
+
 func (h *peer) card(entries []entry) *card {
 	return &card{h.cache.describe(len(h.shelf.Items())), entries}
 }

@@ -145,11 +145,41 @@ func TestACacheKeepsToItsSizeAndNeverHoldsItsOwner(t *testing.T) {
 			if len(c.entries) != want || len(held) != want || held[c.owner] {
 				r.Fatalf("want %d entries, got %+v", want, c.entries)
 			}
-			for _, s := range strangers[:min(len(strangers), c.size)] {
-				if e := c.find(s.id); e == nil || *e != (entry{id: s.id, facts: s.facts}) {
-					r.Fatalf("%+v came in as %+v", s, e)
+			for _, e := range c.entries {
+				if e != (entry{id: e.id, facts: facts{files: int32(e.id)}}) {
+					r.Fatalf("an entry came in as %+v", e)
 				}
+			}
+			if last := len(ids) - 1; last >= 0 && ids[last] != 3 && !held[emu.ID(ids[last])] {
+				r.Fatalf("the last of %v is not in %+v", ids, c.entries)
 			}
 		}
 	})
+}
+
+func TestEachEntryOfAPongMeetsThePolicyInTurn(t *testing.T) {
+	withFiles := func(counts ...int32) (entries []entry) {
+		for _, n := range counts {
+			entries = append(entries, entry{id: emu.ID(n), facts: facts{files: n}})
+		}
+		return entries
+	}
+	lfs, ran, random := policies["lfs"], policies["ran"], stream()
+	c := cache{size: 3, evicting: &lfs, entries: withFiles(50, 60, 70)}
+	c.admit(random, withFiles(1, 2, 3)...)
+	if !slices.Equal(c.entries, withFiles(3, 60, 70)) {
+		t.Errorf("three poor strangers should cost one place: %+v", c.entries)
+	}
+
+	// An old entry outlasts 3 draws of 1 in 3 with a chance of 8/27.
+	kept := 0
+	for range 2700 {
+		c = cache{size: 3, evicting: &ran, entries: withFiles(50, 60, 70)}
+		if c.admit(random, withFiles(1, 2, 3)...); c.find(50) != nil {
+			kept++
+		}
+	}
+	if kept < 720 || kept > 880 {
+		t.Errorf("kept %d times, not about 800", kept)
+	}
 }

@@ -71,9 +71,6 @@ func (h *peer) take(p *emu.Peer[message], s *search, a action) {
 		if s.searched++; e != nil {
 			e.results = 0
 		}
-		if s.query.source == p.ID() {
-			p.Count(h.sent, 1)
-		}
 	}
 	if a.kind&forward != 0 {
 		if s.unfinished = append(s.unfinished, a.to); e != nil {
@@ -108,9 +105,7 @@ func (h *peer) serve(p *emu.Peer[message], from emu.ID, m message) {
 		if answer.count > 0 {
 			answer.kind = hit
 		}
-		if p.Send(from, answer); from == m.query.source {
-			p.Count(h.arrived, 1)
-		}
+		p.Send(from, answer)
 	}
 	if m.kind&forward == 0 {
 		return

@@ -79,9 +79,8 @@ type common struct {
 	asking, evicting, pinging, ponging policy
 
 	meter *cost.Meter
-	// entries is the size of the sources' caches; of their own probes, so many were sent and so many arrived.
-	entries       *metrics.Histogram
-	sent, arrived *metrics.Counter
+	// entries is the size of the sources' caches.
+	entries *metrics.Histogram
 }
 
 func (s *settings) delegates() bool { return s.K2 > 0 }
@@ -108,14 +107,10 @@ func newCommon(s settings, meanDelay time.Duration, figures *metrics.Figures) *c
 	// The slack lets an answer, or an order to stop, beat the step that it makes needless.
 	s.Step = cmp.Or(s.Step, 2*meanDelay+max(meanDelay/4, 3*time.Millisecond))
 	s.Patience = cmp.Or(s.Patience, max(5*meanDelay, 10*time.Millisecond))
-	c := &common{
+	return &common{
 		settings: s, asking: policies[s.Query], evicting: policies[s.Replace], pinging: policies[s.PingProbe], ponging: policies[s.PingPong],
-		meter: cost.NewMeter(figures), entries: figures.Mean("mean_entries"), sent: metrics.NewCounter(), arrived: metrics.NewCounter(),
+		meter: cost.NewMeter(figures), entries: figures.Mean("mean_entries"),
 	}
-	figures.Derived("live_entries", func() float64 {
-		return c.entries.Snapshot().Mean * metrics.Ratio(c.arrived.Value(), c.sent.Value())
-	})
-	return c
 }
 
 func build(s settings, env *protocols.Env) (maker, error) {

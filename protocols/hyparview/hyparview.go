@@ -1,13 +1,3 @@
-// Package hyparview is the membership protocol of Leitão, Pereira and
-// Rodrigues, "HyParView: a membership protocol for reliable gossip-based
-// broadcast", as an overlay. A peer's neighbours are its active view.
-//
-// Set-up gives each of the first peers only a time to join and one earlier peer
-// to join through, as a bootstrap server would. Under churn, which would split
-// an overlay that is still forming, it hands them converged views instead.
-// Whoever joins later asks its neighbours in the graph.
-//
-// The original learns of a crash from TCP. Here each link is probed.
 package hyparview
 
 import (
@@ -21,7 +11,7 @@ import (
 )
 
 type settings struct {
-	Active         int           `key:"active" min:"3" max:"1000" help:"size of the active view, which is a peer's degree"`
+	Active         int           `key:"active" min:"3" max:"1000" help:"size of the active view, which is a peer's degree; more survive more failures, and make floods dearer"`
 	Passive        int           `key:"passive" min:"1" max:"10000" help:"size of the passive view; more spare addresses outlast a larger crash"`
 	ActiveWalk     int           `key:"active-walk" min:"0" max:"100" help:"hops of a forward-join or a shuffle; more make the links more random"`
 	PassiveWalk    int           `key:"passive-walk" min:"0" max:"100" help:"hops that a forward-join has left where it enters a passive view"`
@@ -30,7 +20,7 @@ type settings struct {
 	Shuffle        time.Duration `key:"shuffle" min:"1ms" help:"time between a peer's shuffles; longer is cheaper, and leaves more dead addresses in passive views"`
 	Probe          time.Duration `key:"probe" min:"1ms" unset:"2m, and at least ten timeouts" help:"time between probes of a link; longer is cheaper, and leaves links to crashed peers for longer"`
 	Refusals       int           `key:"refusals" min:"1" help:"refusals after which a repair rests until the next probe; more keep the views fuller"`
-	Patience       time.Duration `key:"timeout" min:"1ms" unset:"ten mean delays, and at least 10ms" help:"how long to wait for an answer before taking a peer for dead"`
+	Patience       time.Duration `key:"timeout" min:"1ms" unset:"ten mean delays, and at least 10ms" help:"how long to wait for an answer before taking a peer for dead; longer wrongs fewer slow peers, and keeps dead ones longer"`
 }
 
 func init() {
@@ -58,7 +48,7 @@ func build(s settings, env *protocols.Env) (func(emu.ID) emu.Overlay, error) {
 	if s.PassiveWalk > s.ActiveWalk {
 		return nil, fmt.Errorf("passive-walk=%d is more than active-walk=%d, so no walk would get to it", s.PassiveWalk, s.ActiveWalk)
 	}
-	s.Patience = cmp.Or(s.Patience, max(10*env.MeanDelay, 10*time.Millisecond))
+	s.Patience = cmp.Or(s.Patience, env.Patience(10*time.Millisecond))
 	s.Probe = cmp.Or(s.Probe, max(2*time.Minute, 10*s.Patience))
 	if s.Probe <= 2*s.Patience {
 		return nil, fmt.Errorf("probe=%v leaves no time for a probe's two timeouts of %v; raise it, or lower timeout", s.Probe, s.Patience)

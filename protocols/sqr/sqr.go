@@ -1,16 +1,8 @@
-// Package sqr is Kumar, Xu and Zegura's "Efficient and Scalable Query Routing
-// for Unstructured Peer-to-Peer Networks", as Fonseca and Miranda compare FASE with it.
-//
-// A peer keeps a Bloom filter for each link. An update to a neighbour has the
-// peer's own keys whole, and of each other link's bits a random share, so that
-// a key fades with distance. One walker follows the strongest trace of its key.
-//
-// Under churn a walker is sent only to a peer that has just answered a knock.
-// Nothing stops a walker but a hit, so one that was sent twice would multiply.
 package sqr
 
 import (
 	"cmp"
+	"fmt"
 	"time"
 
 	"github.com/throng-emu/throng/emu"
@@ -28,7 +20,7 @@ type settings struct {
 	Merge    string        `key:"merge" choices:"after|before" help:"whether the links' filters are merged after each has decayed, or before they decay as one"`
 	Revisit  string        `key:"revisit" choices:"random|greedy" help:"where a peer sends a walker that it has had before; greedy can loop"`
 	TTL      int           `key:"ttl" min:"1" max:"1000000000" unset:"the number of peers" help:"hops that the walker may take; more find items that left no trace"`
-	Patience time.Duration `key:"timeout" min:"1ms" unset:"ten mean delays, and at least 10ms" help:"how long to wait for a neighbour's answer, and between the first rounds"`
+	Patience time.Duration `key:"timeout" min:"1ms" unset:"ten mean delays, and at least 10ms" help:"how long to wait for a neighbour's answer, and between the first rounds; longer passes over fewer slow peers, and stalls longer at a dead one"`
 }
 
 func init() {
@@ -36,7 +28,7 @@ func init() {
 		Name:     "sqr",
 		Summary:  "spread Bloom filters that fade with distance, and send one walker up their gradient",
 		Defaults: settings{Bits: 40960, Hashes: 32, Decay: 8, Rounds: 10, Merge: "after", Revisit: "random"},
-		Needs:    protocols.Needs{Content: "single:items=100"},
+		Needs:    protocols.Needs{Content: "single:items=100", TwoWayLinks: true},
 		Build:    build,
 	})
 }
@@ -53,7 +45,7 @@ type common struct {
 
 func build(s settings, env *protocols.Env) (func(emu.ID) protocols.Searcher[message], error) {
 	s.TTL = cmp.Or(s.TTL, env.Graph.Peers())
-	s.Patience = cmp.Or(s.Patience, max(10*env.MeanDelay, 10*time.Millisecond))
+	s.Patience = cmp.Or(s.Patience, env.Patience(10*time.Millisecond))
 	if env.Churn {
 		s.Period = cmp.Or(s.Period, time.Minute)
 	}
@@ -116,6 +108,16 @@ func (m message) Size() int {
 	default:
 		return protocols.HeaderSize
 	}
+}
+
+func (m message) String() string {
+	switch {
+	case m.query != nil:
+		return fmt.Sprintf("{key:%d source:%d hops:%d}", m.key, m.source, m.hops)
+	case m.filter != nil:
+		return fmt.Sprintf("{set:%d}", m.filter.ones)
+	}
+	return "{}"
 }
 
 func (m message) as(k kind) message {

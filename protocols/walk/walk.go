@@ -1,9 +1,3 @@
-// Package walk is search by random walkers, after Lv, Cao, Cohen, Li and
-// Shenker, "Search and Replication in Unstructured Peer-to-Peer Networks".
-//
-// Every so many hops a walker waits while its peer asks the source whether it
-// still needs results. A walker that finds the one result wanted stops by
-// itself. Nothing is sent again, so a lost message ends its walker.
 package walk
 
 import (

@@ -1,5 +1,3 @@
-// Package content decides who holds what and what is asked for, and judges the
-// results. It runs on the controller, and so sees the whole network.
 package content
 
 import (
@@ -35,6 +33,8 @@ type Question struct {
 type Model interface {
 	// Items is about how many there will be among so many peers, or an error if there cannot be.
 	Items(peers int) (float64, error)
+	// MostResults bounds what one query can find on the peers other than its source.
+	MostResults(peers int) int
 	// start readies the model for a run.
 	start(c *catalog) behaviour
 }

@@ -20,6 +20,8 @@ func (s *single) Items(peers int) (float64, error) {
 	return float64(s.Count) * float64(s.Copies) * float64(s.Keys), atMost("copies", s.Copies, "peers", peers)
 }
 
+func (s *single) MostResults(peers int) int { return min(s.Copies, peers-1) }
+
 type singleRun struct {
 	*single
 	*catalog

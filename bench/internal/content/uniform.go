@@ -24,6 +24,8 @@ func (u *uniform) Items(peers int) (float64, error) {
 	return float64(peers) * float64(u.Files), atMost("files", u.Files, "documents", u.Documents)
 }
 
+func (u *uniform) MostResults(peers int) int { return (peers - 1) * u.Files }
+
 type uniformRun struct {
 	*uniform
 	*catalog

@@ -19,6 +19,8 @@ func (z *zipf) Items(peers int) (float64, error) {
 	return float64(peers)*float64(z.Files) + float64(z.Documents), atMost("files", z.Files, "documents", z.Documents)
 }
 
+func (*zipf) MostResults(peers int) int { return peers - 1 }
+
 type zipfRun struct {
 	*zipf
 	*catalog

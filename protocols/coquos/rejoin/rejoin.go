@@ -1,9 +1,3 @@
-// Package rejoin is the overlay of the churn in Ramaswamy and Chen's CoQUOS: a
-// peer that comes back keeps its ID, loses its links and makes new ones.
-//
-// Peers start with the links of the graph. Set-up also tells them how many peers
-// there are, so that they can draw addresses as from a host cache. A newcomer
-// that replaces a peer takes that one's links in the graph.
 package rejoin
 
 import (
@@ -28,7 +22,7 @@ func init() {
 			if s.Links == 0 {
 				s.Links = max(1, int(math.Round(2*float64(env.Graph.Links())/float64(peers))))
 			}
-			wait := max(10*env.MeanDelay, time.Millisecond)
+			wait := env.Patience(time.Millisecond)
 			return func(emu.ID) emu.Overlay {
 				return &peer{wanted: min(s.Links, peers-1), peers: emu.ID(peers), wait: wait}
 			}, nil

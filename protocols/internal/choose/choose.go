@@ -1,4 +1,3 @@
-// Package choose picks the peer that a walk goes to next.
 package choose
 
 import (

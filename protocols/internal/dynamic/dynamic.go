@@ -1,5 +1,3 @@
-// Package dynamic is what the dynamic querying protocols share: a source that
-// asks a few peers, waits, estimates how common the item is, and asks as many more as it needs.
 package dynamic
 
 import (
@@ -16,7 +14,7 @@ import (
 // Timing turns a wait in hops into time.
 type Timing struct {
 	Slack float64       `key:"slack" min:"-1" max:"1000" help:"hops added to every wait; at 0 the last hits tie with the timeout, and from 1 a further level is in the estimate"`
-	Hop   time.Duration `key:"hop" above:"0s" max:"24h" unset:"the mean link delay" help:"the time allowed for one hop"`
+	Hop   time.Duration `key:"hop" above:"0s" max:"24h" unset:"the mean link delay" help:"the time allowed for one hop; longer lets more hits into each estimate, and slows every round"`
 }
 
 // DefaultTiming leaves half a hop between the last hit that a wait is for and the first that it is not.
@@ -47,6 +45,12 @@ type Search struct {
 	protocols.Query
 	// Hits counts results so far, and Rounds the times that the source has sent the query.
 	Hits, Rounds int
+}
+
+// CountHit enters a hit at the source, and shows it to the user.
+func (s *Search) CountHit(p *emu.Peer[Message], holder emu.ID, hit Message) {
+	s.Hits++
+	protocols.Found(p, holder, int(hit.Hops))
 }
 
 // Satisfied reports whether enough results have come.

@@ -1,4 +1,3 @@
-// Package read parses the graph formats.
 package read
 
 import (

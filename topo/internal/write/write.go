@@ -1,4 +1,3 @@
-// Package write prints graphs in the formats that other programs read.
 package write
 
 import (

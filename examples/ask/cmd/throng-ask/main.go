@@ -1,4 +1,3 @@
-// Command throng-ask is throng with one more protocol.
 package main
 
 import (

@@ -1,0 +1,2 @@
+// Command throng-ask is throng with one more protocol.
+package main

@@ -1,0 +1,6 @@
+package main
+
+func Example() {
+	main()
+	// Output: estimates from 249.5 to 249.5
+}

@@ -1,0 +1,2 @@
+// Package benchtest runs scenarios for the project's own tests.
+package benchtest

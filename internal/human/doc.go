@@ -1,0 +1,2 @@
+// Package human writes numbers for people to read.
+package human

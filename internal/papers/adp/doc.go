@@ -1,0 +1,2 @@
+// Package adp has the claims of Repantis's report on adaptive data propagation.
+package adp

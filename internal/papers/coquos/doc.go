@@ -1,0 +1,2 @@
+// Package coquos has the claims of Ramaswamy and Chen's paper on CoQUOS.
+package coquos

@@ -1,0 +1,2 @@
+// Package dqdht has the claims of Talia and Trunfio's paper on DQ-DHT.
+package dqdht

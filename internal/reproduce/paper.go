@@ -1,0 +1,119 @@
+package reproduce
+
+import (
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/throng-emu/throng/bench"
+	"github.com/throng-emu/throng/internal/spec"
+)
+
+// A Paper is what one publication claims.
+type Paper struct {
+	// Name is what the command line calls it; Citation gives its authors and title.
+	Name, Citation string
+	// Base has the settings that all its runs share, written as for [Quantity.Runs].
+	Base string
+	// Seeds is the number of seeds, from 1, that each run is repeated with.
+	Seeds int
+	// Quick makes any of its scenarios small enough for a test of the machinery.
+	Quick   func(*bench.Scenario)
+	Claims  []Claim
+	Figures []Figure
+}
+
+// A Claim is one statement of a paper. It holds if all of its tested checks do.
+type Claim struct {
+	ID string
+	// Says is the statement, and Setting what it is about, each in a few words.
+	Says, Setting string
+	Checks        []Check
+	// Why explains a failure, where the cause is known. It is shown only with one.
+	Why string
+}
+
+// A Check is one quantity of a claim, and what the paper says of it.
+type Check struct {
+	What string
+	Of   Quantity
+	Test Test
+	// Model is what an independent sequential model gave, if it is known. It
+	// checks this implementation, and has no part in the verdict.
+	Model *Reference
+}
+
+// A Reference is a value, and the range that sampling error can take a mean over.
+type Reference struct {
+	Value float64 `json:"value"`
+	Low   float64 `json:"low"`
+	High  float64 `json:"high"`
+}
+
+// Model returns the [Reference] with a tolerance to either side.
+func Model(value, tolerance float64) *Reference {
+	return &Reference{value, value - tolerance, value + tolerance}
+}
+
+// A Figure is one of a paper's plots.
+type Figure struct {
+	// Name is that of its file.
+	Name, Title, X, Y string
+	LogX, LogY        bool
+	Curves            []Curve
+}
+
+// A Curve is quantities in order of X.
+type Curve struct {
+	Name   string
+	Points []Point
+}
+
+// A Point is a quantity at a position.
+type Point struct {
+	X float64
+	Y Quantity
+}
+
+// Sweep returns the curve of a quantity over positions.
+func Sweep[X int | float64](name string, positions []X, at func(X) Quantity) Curve {
+	c := Curve{Name: name}
+	for _, x := range positions {
+		c.Points = append(c.Points, Point{float64(x), at(x)})
+	}
+	return c
+}
+
+var registry = struct {
+	sync.Mutex
+	papers map[string]Paper
+}{papers: map[string]Paper{}}
+
+// Register makes a paper available by name. Call it from an init function.
+func Register(p Paper) {
+	registry.Lock()
+	defer registry.Unlock()
+	if _, taken := registry.papers[p.Name]; taken {
+		panic("reproduce: " + p.Name + " is registered twice")
+	}
+	registry.papers[p.Name] = p
+}
+
+// Names lists the registered papers.
+func Names() []string {
+	registry.Lock()
+	defer registry.Unlock()
+	return slices.Sorted(maps.Keys(registry.papers))
+}
+
+// Find returns a registered paper.
+func Find(name string) (Paper, error) {
+	names := Names()
+	registry.Lock()
+	defer registry.Unlock()
+	p, ok := registry.papers[name]
+	if !ok {
+		return p, &bench.InputError{Err: spec.Unknown("paper", name, names)}
+	}
+	return p, nil
+}

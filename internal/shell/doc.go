@@ -1,0 +1,2 @@
+// Package shell writes words so that a POSIX shell takes them as text.
+package shell

@@ -1,0 +1,119 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+func main() {
+	log.SetFlags(0)
+	repeats := flag.Int("repeats", 3, "runs of each row")
+	child := flag.String("job", "", "do one run and print its reading, in place of the tables")
+	peers := flag.Int("peers", 100_000, "peers in that run")
+	flag.Parse()
+	if *child == "" {
+		if err := printTables(flag.Arg(0), *repeats); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
+	r, err := job(*child).run(context.Background(), *peers)
+	if err == nil {
+		err = json.NewEncoder(os.Stdout).Encode(r)
+	}
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+// A row is one command, and what its runs have read.
+type row struct {
+	name         string
+	peers, cores int
+	command      []string
+	readings     []reading
+}
+
+func printTables(throng string, repeats int) error {
+	if throng == "" || repeats < 1 {
+		return errors.New("usage: speedtable [-repeats N] path/to/throng, with N of 1 or more")
+	}
+	self, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	all := runtime.GOMAXPROCS(0)
+	own := func(name string, j job, peers int) *row {
+		return &row{name: name, peers: peers, cores: all, command: []string{self, "-job", string(j), "-peers", strconv.Itoa(peers)}}
+	}
+	flood := func(clock string, peers, cores int) *row {
+		arguments := fmt.Sprintf("run --protocol flood:ttl=0 --topology %s --peers %d --delay uniform:min=%v,max=%v --queries %d --rate 1 --replication 0 --speed max --clock %s --json",
+			topology, peers, minDelay, maxDelay, floods, clock)
+		return &row{name: clock + " clock", peers: peers, cores: cores, command: append([]string{throng}, strings.Fields(arguments)...)}
+	}
+	var sizes [][]*row // each begins with its baseline
+	for _, peers := range []int{10_000, 100_000} {
+		sizes = append(sizes, []*row{own("bare channels", bareFloodJob, peers), flood("wall", peers, all), flood("wall", peers, 1), flood("virtual", peers, all)})
+	}
+	realTime := []*row{own("bare channels and timers", bareSteadyJob, 100_000), own("wall clock, slip", steadyJob, 100_000)}
+	for range repeats {
+		for _, r := range append(slices.Concat(sizes...), realTime...) {
+			if err := r.measure(); err != nil {
+				return err
+			}
+		}
+	}
+
+	fmt.Println("| Peers | Program | Cores | Million messages a second | Against bare | Peak MB |\n|---|---|---|---|---|---|")
+	for _, rows := range sizes {
+		for _, r := range rows {
+			fmt.Printf("| %d | %s | %d | %.2f | %.2f | %.0f |\n", r.peers, r.name, r.cores, r.median(speed)/1e6, r.median(speed)/rows[0].median(speed), r.median(memory))
+		}
+	}
+	fmt.Println("\n| Program | Median lateness, ms | p99 lateness, ms | Peak MB |\n|---|---|---|---|")
+	for _, r := range realTime {
+		fmt.Printf("| %s | %.1f | %.1f | %.0f |\n", r.name, r.median(lateP50), r.median(lateP99), r.median(memory))
+	}
+	return nil
+}
+
+func (r *row) measure() error {
+	cmd := exec.Command(r.command[0], r.command[1:]...)
+	cmd.Env = append(os.Environ(), fmt.Sprint("GOMAXPROCS=", r.cores))
+	var complaints strings.Builder
+	cmd.Stderr = &complaints
+	var next reading
+	out, err := cmd.Output()
+	if err == nil {
+		err = json.Unmarshal(out, &next)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w\n%s", cmd, err, &complaints)
+	}
+	r.readings = append(r.readings, next)
+	return nil
+}
+
+func speed(r reading) float64   { return r.Cost.PerSecond }
+func memory(r reading) float64  { return r.Cost.PeakMB }
+func lateP50(r reading) float64 { return r.Fidelity.Lateness.P50 }
+func lateP99(r reading) float64 { return r.Fidelity.Lateness.P99 }
+
+func (r *row) median(figure func(reading) float64) float64 {
+	var values []float64
+	for _, each := range r.readings {
+		values = append(values, figure(each))
+	}
+	slices.Sort(values)
+	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
+}

@@ -1,0 +1,2 @@
+// Package testenv is what the tests of several packages share.
+package testenv

@@ -1,0 +1,17 @@
+// Package adp is routing by content synopses, after Repantis, "Adaptive Data
+// Propagation in Peer-to-Peer Systems", and its baseline bf.
+//
+// Name "adp" or "bf" as a scenario's protocol; `throng protocols` lists the
+// settings.
+//
+// A peer passes a query to the neighbours whose Bloom filter has the key, or to
+// all of them if none has, and hits return along the path. The two protocols
+// differ only in who is sent a fresh filter, and when.
+//
+// Set-up tells each peer which of its links it opened, and which were refused
+// because an end was full.
+//
+// It departs from the paper in reading a filter of "10 bits" as 10-bit
+// positions, and in sending a synopsis only from the end that opened a link.
+// docs/adp.md has the whole list.
+package adp

@@ -1,0 +1,2 @@
+// Package all registers every shipped protocol. Import it for that effect.
+package all

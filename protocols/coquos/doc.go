@@ -1,0 +1,18 @@
+// Package coquos is continuous queries on an unstructured overlay, after
+// Ramaswamy and Chen, "The CoQUOS Approach to Continuous Queries in Unstructured
+// Overlays".
+//
+// Name "coquos" as a scenario's protocol; `throng protocols` lists the
+// settings. Its workload is that of standing queries.
+//
+// A query walks the overlay, and some of the peers on its way keep it: its
+// beacons. A new item is announced by a short flood, and a beacon that hears of
+// a match notifies the query's source. Delivery is best effort.
+//
+// Set-up hands a peer nothing but its own neighbours; it learns their lists by
+// message. A peer that goes down forgets its own queries and those it held.
+//
+// It departs from the paper's equation 1 in weighing a neighbour by its count
+// of new neighbours, as the paper's text does. The mending of a takeover is
+// ours. docs/coquos.md has the whole list.
+package coquos

@@ -1,0 +1,2 @@
+// Package choose picks the peer that a walk goes to next.
+package choose

@@ -1,0 +1,2 @@
+// Package read parses the graph formats.
+package read
