@@ -75,7 +75,7 @@ func TestASetUpThatCannotWorkHasAWarning(t *testing.T) {
 
 func TestARefusalNamesTheFlagThatItIsAbout(t *testing.T) {
 	for setting, want := range map[string]string{
-		"overlay=hyparview:passive-walk=50": "--overlay: hyparview: ",
+		"overlay=hyparview:passive_walk=50": "--overlay: hyparview: ",
 		"protocol=coquos:split=true":        "--protocol: coquos: ",
 	} {
 		_, err := bench.Run(t.Context(), benchtest.Scenario(t, "peers=20", setting), bench.Options{})

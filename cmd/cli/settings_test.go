@@ -40,6 +40,19 @@ func TestTheSettingsPageIsCurrent(t *testing.T) {
 	emutest.Golden(t, filepath.Join(testenv.Root(), "docs", "settings.md"), page.String())
 }
 
+func TestTheKeysOfChoicesAreSpeltAlike(t *testing.T) {
+	snakeCase := regexp.MustCompile(`^[a-z][a-z0-9]*(_[a-z0-9]+)*$`)
+	for _, topic := range append(topics(), protocolTopic()) {
+		for _, choice := range topic.choices {
+			for _, setting := range choice.Settings {
+				if !snakeCase.MatchString(setting.Key) {
+					t.Errorf("--%s %s: the key %q is not lower-case words joined by _", topic.flag, choice.Name, setting.Key)
+				}
+			}
+		}
+	}
+}
+
 type settingsPage struct{ strings.Builder }
 
 var flagInText = regexp.MustCompile(`--[a-z][a-z-]*`)

@@ -21,12 +21,12 @@ type settings struct {
 	Check          int           `key:"check" min:"0" help:"hops between asking the source whether to go on, which costs a round trip; 0 never asks"`
 	TTL            int           `key:"ttl" min:"1" max:"1000000000" unset:"the number of peers" help:"hops that each walker may take; more find items that have lost their pointers"`
 	Recent         int           `key:"recent" min:"0" max:"1000" help:"last peers that a walker carries and avoids; more save bounces, for a larger message"`
-	FreeBounces    bool          `key:"free-bounces" help:"count a bounce as no hop, in place of two"`
+	FreeBounces    bool          `key:"free_bounces" help:"count a bounce as no hop, in place of two"`
 	Skip           string        `key:"skip" choices:"all|last" help:"which of the neighbours that bounced it a walker avoids; with last, two can pass it to and fro"`
 	Stuck          string        `key:"stuck" choices:"die|push" help:"what a walker does with no neighbour left: end, or go to any one, which may not bounce it"`
-	SharedID       bool          `key:"shared-id" help:"bounce a walker from where any of its query has been, and not just itself"`
-	CountHolder    bool          `key:"count-holder" help:"count the item itself as one of the pointers"`
-	FalsePositives float64       `key:"false-positives" min:"0" max:"0.5" help:"error rate of the Bloom filter in a pointer with several keys; more is smaller, and 0 lists the keys"`
+	SharedID       bool          `key:"shared_id" help:"bounce a walker from where any of its query has been, and not just itself"`
+	CountHolder    bool          `key:"count_holder" help:"count the item itself as one of the pointers"`
+	FalsePositives float64       `key:"false_positives" min:"0" max:"0.5" help:"error rate of the Bloom filter in a pointer with several keys; more is smaller, and 0 lists the keys"`
 	Period         time.Duration `key:"period" min:"1ms" help:"time between a peer's checks of its pointers; longer is cheaper, and loses more under churn"`
 	Sweep          bool          `key:"sweep" help:"in each period, drop the pointers whose holder is gone"`
 	Acks           bool          `key:"acks" help:"under churn, make sure that the next peer is there, so that walks outlive crashes; needless if all leave gracefully"`
@@ -34,9 +34,9 @@ type settings struct {
 }
 
 type backupSettings struct {
-	BackupsAnswer bool   `key:"backups-answer" help:"let queries find backups as well as pointers"`
-	BackupRoute   string `key:"backup-route" choices:"random|first" help:"the neighbour that a backup goes to when none is in its frequency"`
-	BackupTTL     int    `key:"backup-ttl" min:"1" help:"hops that a backup may take to find a place, before it waits for the next period"`
+	BackupsAnswer bool   `key:"backups_answer" help:"let queries find backups as well as pointers"`
+	BackupRoute   string `key:"backup_route" choices:"random|first" help:"the neighbour that a backup goes to when none is in its frequency"`
+	BackupTTL     int    `key:"backup_ttl" min:"1" help:"hops that a backup may take to find a place, before it waits for the next period"`
 }
 
 type plusSettings struct {
@@ -83,10 +83,10 @@ type common struct {
 
 func build(s settings, plus *backupSettings, env *protocols.Env) (maker, error) {
 	if s.CountHolder && s.Pointers == 1 {
-		return nil, errors.New("pointers=1 with count-holder leaves none to store")
+		return nil, errors.New("pointers=1 with count_holder leaves none to store")
 	}
 	if s.FreeBounces && s.Skip == "last" {
-		return nil, errors.New("with free-bounces and skip=last a walker could bounce for ever; give only one")
+		return nil, errors.New("with free_bounces and skip=last a walker could bounce for ever; give only one")
 	}
 	s.TTL = cmp.Or(s.TTL, env.Graph.Peers())
 	s.Patience = cmp.Or(s.Patience, env.Patience(10*time.Millisecond))

@@ -131,7 +131,7 @@ func TestAHitNamesAPeerThatHeldTheItem(t *testing.T) {
 	var stale, succeeded float64
 	testenv.Property(t, func(rt *rapid.T) {
 		w := run(t, nil, append(anyWorld(rt), "queries=6", "content=uniform:documents=100,keywords=100,files=4,change=0.3", "want=2",
-			"protocol=fase:frequencies=2,pointers=1,false-positives=0.5", "churn="+rapid.SampledFrom([]string{"none", "replace:share=0.1,period=500ms"}).Draw(rt, "churn"))...)
+			"protocol=fase:frequencies=2,pointers=1,false_positives=0.5", "churn="+rapid.SampledFrom([]string{"none", "replace:share=0.1,period=500ms"}).Draw(rt, "churn"))...)
 		if w.Queries.FalseResults > 0 {
 			rt.Fatalf("%d false results", w.Queries.FalseResults)
 		}
@@ -169,7 +169,7 @@ func TestWalksOnARing(t *testing.T) {
 	for setting, want := range map[string]float64{
 		"recent=11":         11, // the source is still recent
 		"recent=1":          13, // the source bounces it, and the only other way is back
-		"free-bounces=true": 11,
+		"free_bounces=true": 11,
 		"stuck=push":        50,
 	} {
 		w := run(t, nil, "protocol=fase:walkers=1,ttl=50,"+setting, "topology=ring", "peers=12", "content=single:items=1", "want=2", "queries=5")
@@ -199,7 +199,7 @@ func TestAWalkerAvoidsItsRecentPeersAndThoseThatBouncedIt(t *testing.T) {
 func TestKeysOfOneFrequencyShareAWalk(t *testing.T) {
 	bytes := map[string]int64{}
 	for _, errors := range []string{"0", "0.01"} {
-		w := run(t, nil, "protocol=fase:frequencies=3,pointers=5,false-positives="+errors, "peers=200", "content=single:items=1,keys=300")
+		w := run(t, nil, "protocol=fase:frequencies=3,pointers=5,false_positives="+errors, "peers=200", "content=single:items=1,keys=300")
 		walks := 0
 		for _, e := range w.sent {
 			if e.Kind == "replicate" && fase.Hops(e.Message) == 1 {
@@ -223,15 +223,15 @@ func TestEachReadingChangesWhatItShould(t *testing.T) {
 	usual := with("walkers=4")
 	for setting, holds := range map[string]func(*world) bool{
 		"recent=0":            func(w *world) bool { return w.figure("mean_bounces") > 1.5*usual.figure("mean_bounces") },
-		"shared-id=false":     func(w *world) bool { return w.figure("mean_bounces") < usual.figure("mean_bounces")/1.5 },
+		"shared_id=false":     func(w *world) bool { return w.figure("mean_bounces") < usual.figure("mean_bounces")/1.5 },
 		"skip=last":           func(w *world) bool { return w.figure("mean_bounces") > usual.figure("mean_bounces") },
-		"count-holder=true":   func(w *world) bool { return w.figure("pointers_per_item") == 1 },
-		"backups-answer=true": func(w *world) bool { return w.Queries.Hops.Mean < usual.Queries.Hops.Mean },
-		"backup-ttl=1":        func(w *world) bool { return w.figure("backups") < usual.figure("backups") },
-		"backup-route=first":  func(w *world) bool { return w.Messages.ByKind["backup"] != usual.Messages.ByKind["backup"] },
+		"count_holder=true":   func(w *world) bool { return w.figure("pointers_per_item") == 1 },
+		"backups_answer=true": func(w *world) bool { return w.Queries.Hops.Mean < usual.Queries.Hops.Mean },
+		"backup_ttl=1":        func(w *world) bool { return w.figure("backups") < usual.figure("backups") },
+		"backup_route=first":  func(w *world) bool { return w.Messages.ByKind["backup"] != usual.Messages.ByKind["backup"] },
 		"check=0":             func(w *world) bool { return w.Messages.ByKind["check"].Sent == 0 },
 		"ttl=5":               func(w *world) bool { return w.Queries.Messages.Max == 4*5 },
-		"free-bounces=true": func(w *world) bool {
+		"free_bounces=true": func(w *world) bool {
 			return w.figure("mean_walker_messages") < w.Queries.Messages.Mean && w.Messages.ByKind["bounce"].Sent > 0
 		},
 	} {
@@ -243,10 +243,10 @@ func TestEachReadingChangesWhatItShould(t *testing.T) {
 
 func TestSettingsThatCannotWorkAreRefused(t *testing.T) {
 	for protocol, want := range map[string]string{
-		"fase:pointers=1,count-holder=true": "leaves none to store",
-		"fase:free-bounces=true,skip=last":  "bounce for ever",
+		"fase:pointers=1,count_holder=true": "leaves none to store",
+		"fase:free_bounces=true,skip=last":  "bounce for ever",
 		"fase:frequencies=1":                "frequencies",
-		"fase:backups-answer=true":          "backups-answer",
+		"fase:backups_answer=true":          "backups_answer",
 	} {
 		if _, err := bench.Check(benchtest.Scenario(t, "protocol="+protocol), bench.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", protocol, err, want)

@@ -13,10 +13,10 @@ import (
 type settings struct {
 	Active         int           `key:"active" min:"3" max:"1000" help:"size of the active view, which is a peer's degree; more survive more failures, and make floods dearer"`
 	Passive        int           `key:"passive" min:"1" max:"10000" help:"size of the passive view; more spare addresses outlast a larger crash"`
-	ActiveWalk     int           `key:"active-walk" min:"0" max:"100" help:"hops of a forward-join or a shuffle; more make the links more random"`
-	PassiveWalk    int           `key:"passive-walk" min:"0" max:"100" help:"hops that a forward-join has left where it enters a passive view"`
-	ShuffleActive  int           `key:"shuffle-active" min:"0" max:"1000" help:"entries of the active view in a shuffle; more spread live addresses faster"`
-	ShufflePassive int           `key:"shuffle-passive" min:"0" max:"10000" help:"entries of the passive view in a shuffle; more mix the views faster"`
+	ActiveWalk     int           `key:"active_walk" min:"0" max:"100" help:"hops of a forward-join or a shuffle; more make the links more random"`
+	PassiveWalk    int           `key:"passive_walk" min:"0" max:"100" help:"hops that a forward-join has left where it enters a passive view"`
+	ShuffleActive  int           `key:"shuffle_active" min:"0" max:"1000" help:"entries of the active view in a shuffle; more spread live addresses faster"`
+	ShufflePassive int           `key:"shuffle_passive" min:"0" max:"10000" help:"entries of the passive view in a shuffle; more mix the views faster"`
 	Shuffle        time.Duration `key:"shuffle" min:"1ms" help:"time between a peer's shuffles; longer is cheaper, and leaves more dead addresses in passive views"`
 	Probe          time.Duration `key:"probe" min:"1ms" unset:"2m, and at least ten timeouts" help:"time between probes of a link; longer is cheaper, and leaves links to crashed peers for longer"`
 	Refusals       int           `key:"refusals" min:"1" help:"refusals after which a repair rests until the next probe; more keep the views fuller"`
@@ -46,7 +46,7 @@ type common struct {
 
 func build(s settings, env *protocols.Env) (func(emu.ID) emu.Overlay, error) {
 	if s.PassiveWalk > s.ActiveWalk {
-		return nil, fmt.Errorf("passive-walk=%d is more than active-walk=%d, so no walk would get to it", s.PassiveWalk, s.ActiveWalk)
+		return nil, fmt.Errorf("passive_walk=%d is more than active_walk=%d, so no walk would get to it", s.PassiveWalk, s.ActiveWalk)
 	}
 	s.Patience = cmp.Or(s.Patience, env.Patience(10*time.Millisecond))
 	s.Probe = cmp.Or(s.Probe, max(2*time.Minute, 10*s.Patience))

@@ -194,7 +194,7 @@ func TestItsTrafficIsCountedApart(t *testing.T) {
 }
 
 func TestAPassiveWalkBeyondTheActiveOneIsRefused(t *testing.T) {
-	if _, err := run(t, bench.Options{}, "overlay=hyparview:active-walk=2"); err == nil || !strings.Contains(err.Error(), "passive-walk=3 is more than active-walk=2") {
+	if _, err := run(t, bench.Options{}, "overlay=hyparview:active_walk=2"); err == nil || !strings.Contains(err.Error(), "passive_walk=3 is more than active_walk=2") {
 		t.Errorf("got %v", err)
 	}
 }
