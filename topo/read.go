@@ -38,10 +38,10 @@ func readFile(path string, o Options) (*Graph, []string, error) {
 	g := assemble(d.Labels, d.Links())
 	g.positions = d.Positions
 	if d.Loops > 0 {
-		f.Notef(0, "dropped %s", counted(d.Loops, "self-loop"))
+		f.Notef(0, "dropped %s", read.Counted(d.Loops, "self-loop"))
 	}
 	if merged := d.Listed - d.Loops - g.Links(); merged > 0 {
-		f.Notef(0, "merged %s", counted(merged, "parallel or opposite link"))
+		f.Notef(0, "merged %s", read.Counted(merged, "parallel or opposite link"))
 	}
 	return g, f.Notes(), nil
 }

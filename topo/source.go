@@ -14,6 +14,7 @@ import (
 	"github.com/throng-emu/throng/internal/spec"
 	"github.com/throng-emu/throng/topo/internal/draft"
 	"github.com/throng-emu/throng/topo/internal/generate"
+	"github.com/throng-emu/throng/topo/internal/read"
 )
 
 // DefaultPeers is the size of a generated graph when nothing else sets it.
@@ -116,7 +117,7 @@ func (s Source) Build(o Options) (g *Graph, notes []string, err error) {
 		before := g.Links()
 		g = g.connected(seed.Rand(o.Seed, "topology bridges"))
 		if added := g.Links() - before; added > 0 {
-			notes = append(notes, fmt.Sprintf("added %s to join %d components", counted(added, "link"), added+1))
+			notes = append(notes, fmt.Sprintf("added %s to join %d components", read.Counted(added, "link"), added+1))
 		}
 	}
 	return g, notes, nil
@@ -129,7 +130,7 @@ type SizeError struct {
 }
 
 func (e *SizeError) Error() string {
-	return fmt.Sprintf("--peers %d contradicts %s, which has %s; leave --peers out", e.Asked, e.Source, counted(e.Fixed, "peer"))
+	return fmt.Sprintf("--peers %d contradicts %s, which has %s; leave --peers out", e.Asked, e.Source, read.Counted(e.Fixed, "peer"))
 }
 
 func (s Source) generate(o Options) (*Graph, error) {
@@ -173,10 +174,3 @@ func Generate(text string, peers int, seed uint64) (*Graph, error) {
 
 // Choices describes the generators that Parse knows, for help.
 func Choices() []spec.Description { return generate.Menu.Describe() }
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}

@@ -15,7 +15,7 @@ func (e *edgeList) skipTop(rows []textfile.Row) []textfile.Row {
 	}
 	titles, header := e.findHeader(rows)
 	if titles > 0 {
-		e.file.Notef(rows[0].Line, "skipped %s as a title: %s", counted(titles, "row"), textfile.Quote(joined(rows[0].Fields)))
+		e.file.Notef(rows[0].Line, "skipped %s as a title: %s", Counted(titles, "row"), textfile.Quote(joined(rows[0].Fields)))
 	}
 	if header {
 		e.columns, e.headerLine = rows[titles].Fields, rows[titles].Line

@@ -66,7 +66,7 @@ func (e *edgeList) noteOnce(format string, args ...any) {
 }
 
 func halfRow(t *textfile.Table, width, usual int) error {
-	return t.Errorf("the file is cut short: its last row has %s in place of %d", counted(width, "column"), usual)
+	return t.Errorf("the file is cut short: its last row has %s in place of %d", Counted(width, "column"), usual)
 }
 
 func (e *edgeList) row(fields [][]byte) error {

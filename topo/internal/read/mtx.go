@@ -154,7 +154,7 @@ func (r *reader) matrixCoordinates(t *textfile.Table, m matrix, valued bool) err
 	return m.eachEntry(t, func() error {
 		// Collections often mislabel a pattern as real, so the first entry sets the width.
 		if width = cmp.Or(width, min(len(t.Fields()), 2+m.values)); len(t.Fields()) < width {
-			return t.Errorf("the entry has %s in place of %d; is the file cut short?", counted(len(t.Fields()), "number"), width)
+			return t.Errorf("the entry has %s in place of %d; is the file cut short?", Counted(len(t.Fields()), "number"), width)
 		}
 		row, rowErr := index(t, 0, "the row", m.rows)
 		column, columnErr := index(t, 1, "the column", m.columns)
@@ -184,7 +184,7 @@ func (r *reader) matrixArray(t *textfile.Table, m matrix, valued bool) error {
 	row, column := firstRow(0), int32(0)
 	return m.eachEntry(t, func() error {
 		if len(t.Fields()) != m.values {
-			return t.Errorf("the entry has %s in place of %d", counted(len(t.Fields()), "number"), m.values)
+			return t.Errorf("the entry has %s in place of %d", Counted(len(t.Fields()), "number"), m.values)
 		}
 		l := draft.Link{From: row, To: m.offset() + column, Directed: m.general && m.offset() == 0, Value: math.NaN()}
 		if row++; int(row) == m.rows {

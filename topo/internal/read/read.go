@@ -171,7 +171,8 @@ func (r *reader) preferNames() {
 	}
 }
 
-func counted(n int, noun string) string {
+// Counted writes a number and its noun, in the plural unless the number is 1.
+func Counted(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun
 	}
