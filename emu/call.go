@@ -162,7 +162,9 @@ func (c *call[M]) accept(ev *event.Event[M]) bool {
 		c.timerFired = false
 		c.timers.FollowedBy(c.ledger, c.base, c.world.config.RaceWindow)
 	}
-	c.enter(ev)
+	if c.observed { // enter is too large to be inlined
+		c.enter(ev)
+	}
 	return true
 }
 

@@ -25,31 +25,65 @@ func (n *Network[M]) learnPlans() {
 // A warmer follows the events that are about to be handled. Each stage reads only
 // what the one before has fetched, so the cache misses of many events overlap.
 type warmer[M Message] struct {
-	coming   [16]coming[M]
-	shown    uint
+	coming [16]coming[M]
+	shown  uint
+	// followed has bit i set if there is more to fetch for the event that was shown i calls ago.
+	followed uint32
 	lastTask *task.Task
 }
 
 type coming[M Message] struct {
-	// member is nil once there is no more to fetch.
 	member *member[M]
 	// spreading is the task, if the event is a message that can be a duplicate.
 	spreading *task.Task
 	place     ID
 }
 
-func (w *warmer[M]) stage(n uint) *coming[M] {
-	return &w.coming[(w.shown-n*clock.Stage)%uint(len(w.coming))]
+// atStage is the bit of followed for the event that has come to a stage.
+func atStage(n int) uint32 { return 1 << (n * clock.Stage & 31) }
+
+func (w *warmer[M]) stage(n int) *coming[M] {
+	return &w.coming[(w.shown-uint(n)*clock.Stage)%uint(len(w.coming))]
 }
 
 func (l *lane[M]) Warm(ev *event.Event[M]) {
-	n, plan := l.net, l.net.plans.handler
 	l.shown++
-	c := l.stage(0)
-	if c.member = nil; ev != nil {
-		l.warmFirst(c, &ev.Value.Envelope)
+	l.followed <<= 1
+	if ev != nil {
+		n, e := l.net, &ev.Value.Envelope
+		place := n.places.Of(e.To)
+		n.gate.Warm(place)
+		// Most messages of a flood are duplicates, which need next to nothing.
+		if t := e.Task; t != nil && t == l.lastTask && t.Kind == e.Kind && e.Class == event.Message && t.HasSpreadTo(place) {
+			prefetch.Lines(prefetch.Of(&n.peers[place]), 1)
+			n.links.Warm(place)
+		} else {
+			l.follow(e, place)
+		}
 	}
-	if c = l.stage(1); c.member != nil {
+	if l.followed&(atStage(1)|atStage(2)|atStage(3)|atStage(prefetch.Depth)) != 0 {
+		l.warmDeeper()
+	}
+}
+
+func (l *lane[M]) follow(e *event.Envelope, place ID) {
+	c, t := l.stage(0), e.Task
+	c.member, c.place, c.spreading = &l.net.peers[place], place, nil
+	l.followed |= atStage(0)
+	if t != nil && e.Class == event.Message {
+		c.spreading = t
+	}
+	if t != nil && t != l.lastTask {
+		l.lastTask = t
+		t.Warm()
+	}
+	prefetch.Lines(prefetch.Of(c.member), 3)
+}
+
+func (l *lane[M]) warmDeeper() {
+	n, plan := l.net, l.net.plans.handler
+	if l.followed&atStage(1) != 0 {
+		c := l.stage(1)
 		plan.Fetch(&c.member.handler, 1)
 		prefetch.Front(c.member.neighbors, prefetch.LineSize)
 		c.member.timers.Warm(false)
@@ -58,38 +92,16 @@ func (l *lane[M]) Warm(ev *event.Event[M]) {
 		}
 		n.links.Warm(c.place)
 	}
-	switch c = l.stage(2); {
-	case c.member == nil:
-	case c.spreading != nil && c.spreading.HasSpreadTo(c.place):
-		c.member = nil
-	default:
-		c.member.timers.Warm(true)
+	if l.followed&atStage(2) != 0 {
+		if c := l.stage(2); c.spreading != nil && c.spreading.HasSpreadTo(c.place) {
+			l.followed &^= atStage(2)
+		} else {
+			c.member.timers.Warm(true)
+		}
 	}
 	for depth := 2; depth <= plan.Reach(); depth++ {
-		if c = l.stage(uint(depth)); c.member != nil {
-			plan.Fetch(&c.member.handler, depth)
+		if l.followed&atStage(depth) != 0 {
+			plan.Fetch(&l.stage(depth).member.handler, depth)
 		}
 	}
-}
-
-func (l *lane[M]) warmFirst(c *coming[M], e *event.Envelope) {
-	n, t := l.net, e.Task
-	c.place, c.spreading = n.Place(e.To), nil
-	m := &n.peers[c.place]
-	n.gate.Warm(c.place)
-	if t != nil && e.Class == event.Message {
-		// Most messages of a flood are duplicates, which need next to nothing.
-		if t == l.lastTask && t.Kind == e.Kind && t.HasSpreadTo(c.place) {
-			prefetch.Lines(prefetch.Of(m), 1)
-			n.links.Warm(c.place)
-			return
-		}
-		c.spreading = t
-	}
-	if t != nil && t != l.lastTask {
-		l.lastTask = t
-		t.Warm()
-	}
-	c.member = m
-	prefetch.Lines(prefetch.Of(m), 3)
 }

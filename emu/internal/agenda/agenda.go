@@ -136,6 +136,11 @@ func (a *Agenda) Watch(next time.Duration) {
 	}
 }
 
+// CanWait reports whether a journal may be left for the next event to add to. Settling it would change only counts.
+func (a *Agenda) CanWait(j *task.Journal) bool {
+	return a.Recorder == nil && a.givenUp.Load() == 0 && a.Tasks.Uneventful(j)
+}
+
 // Settle takes in what the peers have done, ends the tasks that went quiet, and empties the journals.
 func (a *Agenda) Settle(journals ...*task.Journal) {
 	if a.abandoned() {

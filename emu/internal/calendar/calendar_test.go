@@ -75,13 +75,43 @@ func TestCalendarMatchesASortedSlice(t *testing.T) {
 	})
 }
 
+func TestHeapMatchesASortedSlice(t *testing.T) {
+	testenv.Property(t, func(t *rapid.T) {
+		var h Heap[int]
+		var twin []Entry[int]
+		for i, due := range rapid.SliceOf(rapid.SampledFrom([]time.Duration{-1, -1, 0, 1, 2, 3, time.Hour, Never - 1})).Draw(t, "pushes, or pops if negative") {
+			switch {
+			case due >= 0:
+				h.Push(Entry[int]{due, i})
+				twin = append(twin, Entry[int]{due, i})
+				slices.SortStableFunc(twin, byDue)
+			case len(twin) > 0:
+				if got := h.Pop(); got != twin[0] {
+					t.Fatalf("popped %v, want %v", got, twin[0])
+				}
+				twin = twin[1:]
+			}
+			next := Never
+			if len(twin) > 0 {
+				next = twin[0].Due
+			}
+			if h.Next() != next {
+				t.Fatalf("the next is at %v, want %v", h.Next(), next)
+			}
+		}
+	})
+}
+
 func TestOrderIsAStableSort(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		keys := rapid.SliceOfN(rapid.Uint32(), rapid.SampledFrom([]int{0, 200}).Draw(t, "least"), 400).Draw(t, "keys")
+		// Few bits left make keys that only their low digits tell apart, and ties.
+		mask := rapid.OneOf(rapid.Just(^uint32(0)), rapid.Just(uint32(0x8010_003f)), rapid.Uint32()).Draw(t, "mask")
 		var o Order
 		var want []int
-		for i, key := range keys {
-			o.Add(key, i)
+		for i := range keys {
+			keys[i] &= mask
+			o.Add(keys[i], i)
 			want = append(want, i)
 		}
 		o.Sort()

@@ -10,6 +10,8 @@ type Heap[V any] struct {
 	popped int // from the queue
 	tree   []heapEntry[V]
 	pushed uint64
+	// lead is how long before Never the earliest entry is due. A clock asks for that at every event.
+	lead time.Duration
 }
 
 type heapEntry[V any] struct {
@@ -37,16 +39,12 @@ func (h *Heap[V]) first() *Entry[V] {
 }
 
 // Next is the earliest time in the heap, or [Never].
-func (h *Heap[V]) Next() time.Duration {
-	if len(h.queue)+len(h.tree) == 0 {
-		return Never
-	}
-	return h.first().Due
-}
+func (h *Heap[V]) Next() time.Duration { return Never - h.lead }
 
 // Push adds an entry.
 func (h *Heap[V]) Push(e Entry[V]) {
 	h.pushed++
+	h.lead = Never - min(h.Next(), e.Due)
 	if n := len(h.queue); n == 0 || e.Due >= h.queue[n-1].Due {
 		h.queue = append(h.queue, heapEntry[V]{e, h.pushed})
 		return
@@ -58,10 +56,20 @@ func (h *Heap[V]) Push(e Entry[V]) {
 }
 
 // Pop removes the earliest entry. The heap must not be empty.
-func (h *Heap[V]) Pop() Entry[V] {
-	if !h.inQueue() {
-		return h.popTree()
+func (h *Heap[V]) Pop() (top Entry[V]) {
+	if h.inQueue() {
+		top = h.popQueue()
+	} else {
+		top = h.popTree()
 	}
+	h.lead = 0
+	if next := h.first(); next != nil {
+		h.lead = Never - next.Due
+	}
+	return top
+}
+
+func (h *Heap[V]) popQueue() Entry[V] {
 	top := h.queue[h.popped].Entry
 	if h.popped++; 2*h.popped >= len(h.queue) {
 		left := copy(h.queue, h.queue[h.popped:])

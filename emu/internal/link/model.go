@@ -38,12 +38,15 @@ type Model struct {
 	profileOf []int32
 	// Drifts says whether any peer's clock does.
 	Drifts bool
+	// lossless says that nothing can befall a message between its ends.
+	lossless bool
 }
 
 // New works out the traits of every peer.
 func New(s Settings) *Model {
 	m := &Model{Settings: s}
 	m.classify()
+	m.lossless = s.Loss == 0 && m.profileOf == nil && len(s.Spells) == 0
 	if m.profileOf != nil || s.Common.Up > 0 || s.LossBurst > 0 || s.CountLoad {
 		m.ports = make([]port, s.Places)
 	}
@@ -102,7 +105,7 @@ func (m *Model) lengthen(t *Trip) {
 
 // Cross returns the cause if a message that was launched is lost on its way.
 func (m *Model) Cross(t *Trip) ledger.Cause {
-	if m.Loss == 0 && m.profileOf == nil && len(m.Spells) == 0 {
+	if m.lossless {
 		return ledger.None
 	}
 	return m.cross(t)

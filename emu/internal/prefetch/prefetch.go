@@ -44,6 +44,5 @@ func Front[T any](s []T, most uintptr) {
 
 // Following fetches the element after next in the array that p points into.
 func Following[T any](p *T) {
-	size := unsafe.Sizeof(*p)
-	Lines(Of(p)+2*size, int(size+LineSize-1)/LineSize)
+	Lines(uintptr(unsafe.Pointer(p))+2*unsafe.Sizeof(*p), int(unsafe.Sizeof(*p)+(LineSize-1))/LineSize)
 }

@@ -67,6 +67,22 @@ func (k *Tracker) Apply(j *Journal) {
 	}
 }
 
+// Uneventful reports whether a journal only adds a little to the counts of one task, or of
+// upkeep, which goes on. Applying it could then end nothing, and may wait.
+func (k *Tracker) Uneventful(j *Journal) bool {
+	const little = 256
+	if len(j.tallies) != 1 || len(j.Notes)+len(j.Steps) > 0 || j.Failure != nil {
+		return false
+	}
+	change := &j.tallies[0]
+	t := change.task
+	if t == nil {
+		return change.Made < little && k.Open+change.Open > 0
+	}
+	// Open is at most one more than Made.
+	return change.Made < little && t.Open+change.Open > 0 && (t.Limit == 0 || t.Made+change.Made < t.Limit)
+}
+
 // What outlives its timeout may go on for ever, but must not fill the memory.
 func (t *Task) runsAway() bool {
 	return t.Limit != 0 && (t.ended && t.Open > t.Limit || !t.ended && t.Made > t.Limit)

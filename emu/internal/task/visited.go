@@ -53,6 +53,9 @@ func (t *Task) Visit(place topo.ID) bool {
 }
 
 func (v *visited) add(place topo.ID) bool {
+	if v.inBitmap(place) {
+		return false
+	}
 	// A slot never empties, so a place that finds its slots taken is in the bitmap for good.
 	for probe := uint32(0); probe < probes && !race.Enabled; probe++ {
 		slot := &v.slots[(uint32(place)*0x9e3779b1>>(32-slotBits))^probe]
@@ -68,12 +71,13 @@ func (v *visited) add(place topo.ID) bool {
 	if bits == nil {
 		bits = v.spread()
 	}
-	word, bit := &(*bits)[place/64], uint64(1)<<(place%64)
-	if word.Load()&bit != 0 {
-		return false
-	}
-	word.Or(bit)
+	(*bits)[uint32(place)/64].Or(1 << (uint32(place) % 64))
 	return true
+}
+
+func (v *visited) inBitmap(place topo.ID) bool {
+	bits := v.bits.Load()
+	return bits != nil && (*bits)[uint32(place)/64].Load()>>(uint32(place)%64)&1 != 0
 }
 
 //go:noinline
@@ -92,10 +96,7 @@ func (v *visited) release() {
 func (t *Task) Warm() { prefetch.Lines(prefetch.Of(t), 3) }
 
 // HasSpreadTo reports whether a task that has spread far is known to have reached a place.
-func (t *Task) HasSpreadTo(place topo.ID) bool {
-	bits := t.visited.bits.Load()
-	return bits != nil && (*bits)[place/64].Load()>>(place%64)&1 != 0
-}
+func (t *Task) HasSpreadTo(place topo.ID) bool { return t.visited.inBitmap(place) }
 
 // WarmVisit starts loading what Visit needs.
 func (t *Task) WarmVisit(place topo.ID) {

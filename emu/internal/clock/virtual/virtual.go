@@ -12,9 +12,10 @@ import (
 
 type virtual[M any] struct {
 	*clock.Network[M]
-	call clock.Call[M]
-	out  *clock.Output[M]
-	lane clock.Lane[M]
+	call  clock.Call[M]
+	out   *clock.Output[M]
+	lane  clock.Lane[M]
+	warms bool
 
 	// The batch in hand is sorted once. Events made for a time within it go in the heap.
 	batch      calendar.Batch[event.Parcel[M]]
@@ -29,7 +30,7 @@ type virtual[M any] struct {
 
 // Run runs the network until it is over.
 func Run[M any](n *clock.Network[M]) {
-	v := &virtual[M]{Network: n, call: n.NewCall(0), batchEnd: -1}
+	v := &virtual[M]{Network: n, call: n.NewCall(0), batchEnd: -1, warms: clock.Warms(int(n.Places))}
 	v.out = v.call.Output()
 	v.lane = n.NewLane(&v.out.Journal)
 	defer v.leave()
@@ -81,13 +82,16 @@ func (v *virtual[M]) next() *event.Event[M] {
 	}
 	switch {
 	case alarm <= due:
+		v.settle()
 		v.Ring(alarm)
 		return nil
 	case !inHand:
 		v.takeBatch(due)
 		return nil
 	case sorted:
-		v.warm(v.done)
+		if v.warms {
+			v.warm(v.done)
+		}
 		v.done++
 		return v.batch.At(v.order.At(v.done - 1))
 	default:
@@ -103,7 +107,7 @@ const (
 )
 
 func (v *virtual[M]) takeBatch(first time.Duration) {
-	if v.Cluttered(v.calendar.Len()) {
+	if v.settle(); v.Cluttered(v.calendar.Len()) {
 		v.calendar.Sweep(v.lane.Sift)
 	}
 	v.Grown()
@@ -117,27 +121,25 @@ func (v *virtual[M]) takeBatch(first time.Duration) {
 		}
 	}
 	v.order.Sort()
-	for i := -clock.Lead - clock.Stage; i < 0; i++ {
+	for i := -clock.Lead - clock.Stage; i < 0 && v.warms; i++ {
 		v.warm(i)
 	}
 }
 
+// A batch of fewer events than this is still in the cache from being sorted.
+const cachedEvents = 1024
+
 // warm looks ahead from the event that comes i-th.
 func (v *virtual[M]) warm(i int) {
-	if !clock.Warms(int(v.Places)) {
-		return
+	n := uint(v.order.Len())
+	if at := i + clock.Lead + clock.Stage; n >= cachedEvents && uint(at) < n {
+		prefetch.Value(v.batch.At(v.order.At(at)))
 	}
-	if ev := v.ahead(i + clock.Lead + clock.Stage); ev != nil {
-		prefetch.Value(ev)
+	var coming *event.Event[M]
+	if at := i + clock.Lead; uint(at) < n {
+		coming = v.batch.At(v.order.At(at))
 	}
-	v.lane.Warm(v.ahead(i + clock.Lead))
-}
-
-func (v *virtual[M]) ahead(i int) *event.Event[M] {
-	if uint(i) >= uint(v.order.Len()) {
-		return nil
-	}
-	return v.batch.At(v.order.At(i))
+	v.lane.Warm(coming)
 }
 
 func (v *virtual[M]) handle(ev *event.Event[M]) {
@@ -148,9 +150,15 @@ func (v *virtual[M]) handle(ev *event.Event[M]) {
 	default:
 		v.call.Handle(ev, due)
 	}
-	for i := range v.out.Events {
-		v.push(&v.out.Events[i])
+	out := v.out
+	for i := range out.Events {
+		v.push(&out.Events[i])
 	}
-	v.out.Events = v.out.Events[:0]
-	v.Settle(&v.out.Journal)
+	out.Events = out.Events[:0]
+	if !v.CanWait(&out.Journal) {
+		v.settle()
+	}
 }
+
+// settle comes before anything that reads the tasks' counts, for a journal may have been left to wait.
+func (v *virtual[M]) settle() { v.Settle(&v.out.Journal) }
