@@ -93,17 +93,18 @@ func Sweep[X int | float64](name string, positions []X, at func(X) Quantity) Cur
 
 var registry = struct {
 	sync.Mutex
-	papers map[string]Paper
-}{papers: map[string]Paper{}}
+	papers map[string]func() Paper
+}{papers: map[string]func() Paper{}}
 
-// Register makes a paper available by name. Call it from an init function.
-func Register(p Paper) {
+// Register makes a paper available by name. Call it from an init function. The paper
+// is built when it is asked for, so that no other command waits for that.
+func Register(name string, build func() Paper) {
 	registry.Lock()
 	defer registry.Unlock()
-	if _, taken := registry.papers[p.Name]; taken {
-		panic("reproduce: " + p.Name + " is registered twice")
+	if _, taken := registry.papers[name]; taken {
+		panic("reproduce: " + name + " is registered twice")
 	}
-	registry.papers[p.Name] = p
+	registry.papers[name] = build
 }
 
 // Names lists the registered papers.
@@ -118,9 +119,11 @@ func Find(name string) (Paper, error) {
 	names := Names()
 	registry.Lock()
 	defer registry.Unlock()
-	p, ok := registry.papers[name]
+	build, ok := registry.papers[name]
 	if !ok {
-		return p, &bench.InputError{Err: spec.Unknown("paper", name, names)}
+		return Paper{}, &bench.InputError{Err: spec.Unknown("paper", name, names)}
 	}
+	p := build()
+	p.Name = name
 	return p, nil
 }

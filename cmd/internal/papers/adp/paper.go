@@ -6,9 +6,10 @@ import (
 	r "github.com/throng-emu/throng/cmd/internal/reproduce"
 )
 
-func init() {
-	r.Register(r.Paper{
-		Name:       "adp",
+func init() { r.Register("adp", paper) }
+
+func paper() r.Paper {
+	return r.Paper{
 		Citation:   `Repantis, "Adaptive Data Propagation in Peer-to-Peer Systems", course project report, University of California, Riverside, 2004`,
 		Base:       "peers=1000 topology=attach:links=2 content=" + documents + " delay=20ms rate=1 warmup=400 queries=400",
 		Seeds:      5,
@@ -16,7 +17,7 @@ func init() {
 		Claims:     claims(),
 		Figures:    figures(),
 		Departures: departures,
-	})
+	}
 }
 
 var departures = []r.Departure{

@@ -9,9 +9,10 @@ import (
 	r "github.com/throng-emu/throng/cmd/internal/reproduce"
 )
 
-func init() {
-	r.Register(r.Paper{
-		Name:     "coquos",
+func init() { r.Register("coquos", paper) }
+
+func paper() r.Paper {
+	return r.Paper{
 		Citation: `Ramaswamy and Chen, "The CoQUOS Approach to Continuous Queries in Unstructured Overlays", IEEE Transactions on Knowledge and Data Engineering 23(4), 2011`,
 		Base:     "peers=5000 connect=true delay=20ms keywords=1",
 		Seeds:    5,
@@ -23,7 +24,7 @@ func init() {
 		Claims:     slices.Concat(analysisClaims(), walkClaims(), shapeClaims(), registrationClaims(), churnClaims(), costClaims()),
 		Figures:    figures(),
 		Departures: departures,
-	})
+	}
 }
 
 // The paper gives no errors. One rule serves for all its numbers: a success rate

@@ -9,9 +9,10 @@ import (
 	r "github.com/throng-emu/throng/cmd/internal/reproduce"
 )
 
-func init() {
-	r.Register(r.Paper{
-		Name:     "dqdht",
+func init() { r.Register("dqdht", paper) }
+
+func paper() r.Paper {
+	return r.Paper{
 		Citation: `Talia and Trunfio, "Dynamic Querying in Structured Peer-to-Peer Networks", DSOM 2008`,
 		// The paper counts time in hops, and each search has a new source and a new item.
 		Base:       "peers=50000 topology=random:degree=15.94 delay=20ms want=100 queries=100 rate=2",
@@ -20,7 +21,7 @@ func init() {
 		Claims:     claims(),
 		Figures:    figures(),
 		Departures: departures,
-	})
+	}
 }
 
 var departures = []r.Departure{

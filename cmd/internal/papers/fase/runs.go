@@ -10,9 +10,10 @@ import (
 	r "github.com/throng-emu/throng/cmd/internal/reproduce"
 )
 
-func init() {
-	r.Register(r.Paper{
-		Name:     "fase",
+func init() { r.Register("fase", paper) }
+
+func paper() r.Paper {
+	return r.Paper{
 		Citation: `Fonseca and Miranda, "Improving Scalability of Autonomic Systems: The Frequency-Aware Search Approach", Autonomics 2008`,
 		// Equal delays keep walkers at one pace. The paper's messages take no time, and
 		// short delays keep few sources from leaving before a long search is over.
@@ -23,7 +24,7 @@ func init() {
 		Claims:     append(append(stableClaims(), churnClaims()...), sqrClaims()...),
 		Figures:    figures(),
 		Departures: departures,
-	})
+	}
 }
 
 // shrink keeps the density of items, and plays churn's hours as minutes.

@@ -11,9 +11,10 @@ import (
 	r "github.com/throng-emu/throng/cmd/internal/reproduce"
 )
 
-func init() {
-	r.Register(r.Paper{
-		Name:     "hybrid",
+func init() { r.Register("hybrid", paper) }
+
+func paper() r.Paper {
+	return r.Paper{
 		Citation: `Li and Wu, "A hybrid searching scheme in unstructured P2P networks", International Journal of Parallel, Emergent and Distributed Systems 22(1), 2007`,
 		// A round of 100 s is churn, then pings, then 100 queries. 30 rounds are measured, after 50.
 		Base:  "peers=1000 content=zipf:documents=1000,files=20 churn=replace:share=0.05,period=100s delay=20ms rate=1 queries=3000",
@@ -24,7 +25,7 @@ func init() {
 		Claims:     slices.Concat(upkeepClaims(), policyClaims(), rivalClaims()),
 		Figures:    figures(),
 		Departures: departures,
-	})
+	}
 }
 
 var departures = []r.Departure{
