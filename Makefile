@@ -20,7 +20,7 @@ SEEDS   ?= 5
 test:
 	go test ./...
 
-# The code that starts goroutines, and every protocol and overlay on the wall clock. The rest takes three times as long.
+# The code that starts goroutines, and every protocol and overlay on the wall clock. race-all takes about three times as long.
 race:
 	go test -race -short ./emu/... ./bench ./bench/batch ./bench/study ./protocols ./cmd/cli ./cmd/internal/report ./internal/host
 

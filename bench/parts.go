@@ -95,7 +95,7 @@ func (r *Result) Present() workload.Presentation {
 		shown.Key = slices.Min(slices.Collect(maps.Keys(r.Parts)))
 		shown.Own = r.Parts[shown.Key]
 	}
-	if shown.Key == programKey {
+	if r.FromProgram() {
 		return presentProgram(shown)
 	}
 	var kind protocols.Kind

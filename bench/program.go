@@ -24,6 +24,9 @@ type Program func(network *sockets.Network) error
 // programKey names the part of a program's result.
 const programKey = "sockets"
 
+// FromProgram reports whether [RunProgram] made the result. No command can repeat such a run.
+func (r *Result) FromProgram() bool { return r.Parts[programKey] != nil }
+
 // RunProgram runs a program on the graph, links, classes, faults and churn of a
 // scenario, until it returns. The scenario's Protocol is only the program's name, for reports.
 // Inside a [testing/synctest] bubble idle time is skipped, and the result has [MaxSpeed].

@@ -112,9 +112,9 @@ func paperFigures(o *reproduce.Outcome) (s section) {
 	return s
 }
 
-// commandOf gives a shell's comment for the result of a program, which has a part on its sockets, since no command repeats that.
+// commandOf gives the command that repeats a run, or a shell's comment if none does.
 func commandOf(r *bench.Result) string {
-	if r.Parts["sockets"] != nil {
+	if r.FromProgram() {
 		return "# run the Go program again: it made this with bench.RunProgram"
 	}
 	return "throng run " + shell.Join(r.Scenario.Flags())
