@@ -47,10 +47,11 @@ real-models:
 real-bench:
 	$(call REAL,simnet) -timeout 1h -bench . -benchtime 3x
 
+# Left alone, Go spends up to a minute on shrinking each input that it keeps.
 fuzz:
 	for package in $$(go list ./...); do \
 		for target in $$(go test $$package -list '^Fuzz' | grep '^Fuzz'); do \
-			go test $$package -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) || exit 1; \
+			go test $$package -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 100x || exit 1; \
 		done; \
 	done
 

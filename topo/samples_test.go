@@ -84,6 +84,8 @@ var samples = []struct {
 	{name: "matrix/data frame", file: ",0,1,2\n0,0.0,1.0,1.0\n1,1.0,0.0,0.0\n2,1.0,0.0,0.0\n", want: "0-1 0-2", note: "adjacency matrix"},
 	{name: "matrix/size first", file: "3\n0 1 1\n1 0 0\n1 0 0\n", want: "0-1 0-2", note: "adjacency matrix"},
 	{name: "neighbours/commas", file: "Links of each peer:\nNew York: Lima, San José\nSan José: [Lima]\nOslo:\n", want: "New York>Lima New York>San José Oslo San José>Lima", note: "colon"},
+	{name: "edges/colons under a header", file: "Source\tTarget\nh:1\t3\n3\th:2\n", want: "3-h:1 3-h:2"},
+	{name: "edges/quoted brackets", file: "source,target\n\"(a\",b\n", want: "(a-b"},
 	{name: "neighbours/tight", file: "1:2,3\n2:3\n", want: "1>2 1>3 2>3", note: "colon"},
 	{name: "neighbours/addresses", file: "h:1: h:2 h:3\nh:2: h:3\n", want: "h:1>h:2 h:1>h:3 h:2>h:3", note: "colon"},
 	{name: "edges/addresses", file: "fe80:: h:2\nh:2 h:3\n", want: "fe80::-h:2 h:2-h:3"},
@@ -180,6 +182,7 @@ var faults = []struct {
 	{name: "dot/columns", file: "graph { a }", o: topo.Options{Columns: "from=1,to=2"}, want: "--columns is for edge lists"},
 	{name: "gexf/count", file: `<gexf><graph><nodes count="2"><node id="a"/></nodes></graph></gexf>`, want: "its count is 2"},
 	{name: "json/other keys", file: `{"links": [{"s": 1, "t": 2}]}`, want: `are "s", "t"; give --columns`},
+	{name: "json/NaN for a peer", file: `{"links": [{"source": 1, "target": 2}, {"source": 2, "target": NaN}]}`, want: "name is missing"},
 	{name: "json/no links", file: `{"a": [1], "b": 2}`, want: `its keys are "a", "b"`},
 	{name: "json/strangers", file: `{"nodes": [{"id": "a"}], "links": [["x", "y"]]}`, want: "not among its nodes"},
 }

@@ -18,7 +18,7 @@ import (
 
 var awkwardLabels = []string{
 	"0", "1", "2", "007", "1.0", "1,5", "1 2", "New York", `say "hi"`, `"`, "#tag", "% x", "//", "<b>", "a&amp;b", `back\`, `\" ]`, "a;b", "a|b",
-	"Źdźbło", "東京", "=1+1", `="x"`, "-3", "@home", "Source", "Target", "*Vertices 3", "graph [", "{}", "sep=;", "NA", "%%MatrixMarket matrix",
+	"Źdźbło", "東京", "=1+1", `="x"`, "-3", "@home", "Source", "Target", "*Vertices 3", "graph [", "{}", "sep=;", "NA", "%%MatrixMarket matrix", "(a", "1:2", ":0",
 }
 
 // labelled returns a graph whose GraphML has these peers and links.
@@ -44,6 +44,12 @@ func checkRoundTrips(t fataler, g *topo.Graph, o topo.Options, describe func(*to
 		}
 		file := written(t, g, format)
 		again, _, err := read(file, o)
+		// No table can tell the peer "a b" from its neighbours a and b, so the reader asks.
+		if err != nil && strings.Contains(err.Error(), "looks like several neighbours") {
+			told := o
+			told.Format = "edges"
+			again, _, err = read(file, told)
+		}
 		if err != nil {
 			t.Fatalf("%v in\n%s", err, file)
 		}

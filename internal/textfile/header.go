@@ -225,7 +225,7 @@ func (t *Table) IsProse(i int) bool {
 func (t *Table) headerAt(i int) Header {
 	names, below := t.sample[i].Fields, t.sample[i+1:]
 	for n, row := range below {
-		if Filled(row.Fields) != len(names)+1 || row.Fields[0] != strconv.Itoa(n+1) || !row.quotedFirst {
+		if Filled(row.Fields) != len(names)+1 || row.Fields[0] != strconv.Itoa(n+1) || !row.QuotedFirst {
 			return NewHeader(t.sample[i].Line, names)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 )
@@ -17,7 +18,7 @@ const (
 // A Kind tells JSON's values apart.
 type Kind byte
 
-// The kinds of value. True and false are Text, and null is Text that is empty.
+// The kinds of value. True and false are Text, and null and NaN are Text that is empty.
 const (
 	End Kind = iota // of the file
 	Text
@@ -67,6 +68,9 @@ func NewJSON(f *File) *JSON {
 	return j
 }
 
+// forNaN is a number as long as that word, spelled as no program would.
+const forNaN = "0E7"
+
 // A jsonSource feeds the decoder. It counts lines, ends a token that has no end,
 // and turns the NaN and Infinity that Python writes into JSON of the same length.
 type jsonSource struct {
@@ -94,7 +98,7 @@ func (s *jsonSource) Read(p []byte) (int, error) {
 		case b == '"':
 			s.quoted = true
 		case b == 'N':
-			p[i], s.word, s.stand = '"', "aN", `-"`
+			p[i], s.word, s.stand = forNaN[0], "aN", forNaN[1:]
 		case b == 'I':
 			p[i], s.word, s.stand = '1', "nfinity", "e999999"
 		}
@@ -206,6 +210,9 @@ func (j *JSON) value(limit int) (v Value, err error) {
 		if err == nil && token.Kind() != 'n' {
 			v.Text = token.String()
 			j.budget -= len(v.Text) / 64 // long texts count for their memory
+		}
+		if v.Kind == Number && strings.TrimPrefix(v.Text, "-") == forNaN {
+			return Value{Kind: Text}, err
 		}
 		return v, err
 	}

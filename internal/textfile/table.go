@@ -29,8 +29,8 @@ const (
 type Row struct {
 	Line   int
 	Fields []string
-
-	quotedFirst bool
+	// QuotedFirst says that the first field was in quotes.
+	QuotedFirst bool
 }
 
 // Field returns the row's i-th field, which is empty if the row stops short of it.

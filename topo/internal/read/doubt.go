@@ -102,7 +102,7 @@ func (e *edgeList) checkLabels(rows []textfile.Row) error {
 	bracketed, lists, example := 0, 0, rows[0]
 	for _, row := range rows {
 		from, to := row.Field(e.from), row.Field(e.to)
-		if strings.IndexAny(from, "([{") == 0 && !strings.ContainsAny(from, ")]}") {
+		if strings.IndexAny(from, "([{") == 0 && !strings.ContainsAny(from, ")]}") && !row.QuotedFirst {
 			bracketed, example = bracketed+1, row
 		}
 		parts := strings.FieldsFunc(to, func(c rune) bool { return strings.ContainsRune(",;| []'", c) })

@@ -104,7 +104,8 @@ func (e *edgeList) row(fields [][]byte) error {
 	switch {
 	case len(fields) <= max(e.from, e.to) || len(fields[e.to]) == 0:
 		return e.lonePeer(fields)
-	case e.headerLine != 0 && e.t.Repeats(e.columns):
+	// Quotes around the first name alone are how a link between peers of those names is written.
+	case e.headerLine != 0 && e.t.Repeats(e.columns) && (!e.t.Quoted(0) || e.t.Quoted(1)):
 		e.noteOnce("skipped a repeat of the header")
 		return e.graph.Mention(false)
 	}

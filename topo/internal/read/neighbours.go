@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/throng-emu/throng/internal/textfile"
 )
@@ -70,7 +71,16 @@ func (r *reader) colonStyle() (titles int, commas, fits bool) {
 
 func fitsColonLists(r *reader) bool {
 	_, _, fits := r.colonStyle()
-	return fits
+	return fits && !isTableOfLinks(r)
+}
+
+// isTableOfLinks finds a header of ends over rows of its width, in which a colon can only be part of a label.
+func isTableOfLinks(r *reader) bool {
+	trial, _ := r.trial()
+	rows, _ := trial.table().Sample()
+	return len(rows) > 1 && r.namesEnds(rows[0].Fields, rows[1:]) && !slices.ContainsFunc(rows[1:], func(row textfile.Row) bool {
+		return len(row.Fields) != len(rows[0].Fields) || !row.QuotedFirst && strings.Contains(row.Field(0)+" ", ": ")
+	})
 }
 
 func (r *reader) colonLists() error {
