@@ -80,8 +80,13 @@ func (e *Env) allowForTraits(config emu.Config) (access time.Duration) {
 	return time.Duration(delays / float64(config.Graph.Peers()))
 }
 
-// Shelf returns the content of one peer.
-func (e *Env) Shelf(id emu.ID) *Shelf { return &e.shelves[int(id)%len(e.shelves)] }
+// Shelf returns the content of one peer. That of [emu.Nobody] is empty.
+func (e *Env) Shelf(id emu.ID) *Shelf {
+	if id < 0 {
+		return new(Shelf)
+	}
+	return &e.shelves[int(id)%len(e.shelves)]
+}
 
 // Handling is the time for so many messages of a size in bytes to pass the slowest peer's
 // bandwidth and service time. A protocol that sends long messages, or many at

@@ -91,8 +91,10 @@ func newSystem[M emu.Message](env *Env, config emu.Config, build func(emu.ID) em
 	}
 	s.Controller, s.network = &net.Controller, net
 	s.layers = func(place emu.ID) (any, emu.Overlay) {
-		stack := net.Handler(place).(*emu.Stack[M])
-		return stack.Protocol, stack.Overlay
+		if stack, ok := net.Handler(place).(*emu.Stack[M]); ok {
+			return stack.Protocol, stack.Overlay
+		}
+		return nil, nil
 	}
 	s.newSurvey = func(look func(any, func(emu.Note))) survey {
 		return net.NewSurvey(func(h emu.Handler[emu.Layered[M]], report func(emu.Note)) { look(h.(*emu.Stack[M]).Protocol, report) }).Take
@@ -113,7 +115,7 @@ func (s *System) Run(ctx context.Context) (emu.Report, error) { return s.network
 func (s *System) Replay(r *bufio.Reader) { s.network.Replay(r) }
 
 // Layers returns the protocol's handler at a place, and its overlay if it has
-// one, for tests that look inside. On the wall clock, wait until Run is over.
+// one, for tests that look inside; [emu.Nobody] has neither. On the wall clock, wait until Run is over.
 func (s *System) Layers(place emu.ID) (handler any, overlay emu.Overlay) { return s.layers(place) }
 
 // HandlerAt is the handler that [System.Layers] returns, if it is an H.

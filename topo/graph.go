@@ -1,6 +1,7 @@
 package topo
 
 import (
+	"fmt"
 	"iter"
 	"maps"
 	"math"
@@ -128,6 +129,9 @@ func (g *Graph) annotate(l draft.Link) {
 
 // slot finds b among a's neighbours, as an index into adjacent.
 func (g *Graph) slot(a, b ID) (int, bool) {
+	if !g.has(a) {
+		return 0, false
+	}
 	i, ok := slices.BinarySearch(g.Neighbors(a), b)
 	return int(g.offsets[a]) + i, ok
 }
@@ -165,14 +169,35 @@ func (g *Graph) Peers() int { return len(g.offsets) - 1 }
 // Links is the number of links.
 func (g *Graph) Links() int { return len(g.adjacent) / 2 }
 
+func (g *Graph) has(id ID) bool { return uint(id) < uint(g.Peers()) }
+
+// A strangerError is the panic of a method that has no answer for an ID outside the graph.
+type strangerError struct {
+	id    ID
+	peers int
+}
+
+func (e strangerError) Error() string {
+	return fmt.Sprintf("topo: there is no peer %d in a graph of %d; for one that replaced another, give its place", e.id, e.peers)
+}
+
 // Neighbors lists a peer's neighbours in rising order. The caller must not change the slice.
+// It panics if there is no such peer.
 func (g *Graph) Neighbors(id ID) []ID {
+	if !g.has(id) {
+		panic(strangerError{id, g.Peers()})
+	}
 	return slices.Clip(g.adjacent[g.offsets[id]:g.offsets[id+1]])
 }
 
 // Label is the peer's name in the file it came from, or else its number. No two
-// peers have the same.
-func (g *Graph) Label(id ID) string { return g.labels.Label(int32(id)) }
+// peers have the same. Where peers have names, it panics if there is no such peer.
+func (g *Graph) Label(id ID) string {
+	if g.labels.Named() && !g.has(id) {
+		panic(strangerError{id, g.Peers()})
+	}
+	return g.labels.Label(int32(id))
+}
 
 // IsFile reports whether the graph was read, so that its labels are names and not just a count.
 func (g *Graph) IsFile() bool { return g.isFile }
@@ -233,7 +258,7 @@ func (g *Graph) PeerAttribute(id ID, name string) (string, bool) {
 // Position returns a peer's place, if [Options.Positions] asked for them and
 // the peer has one.
 func (g *Graph) Position(id ID) (Position, bool) {
-	if int(id) >= len(g.positions) || math.IsNaN(g.positions[id].X) {
+	if uint(id) >= uint(len(g.positions)) || math.IsNaN(g.positions[id].X) {
 		return Position{}, false
 	}
 	return Position(g.positions[id]), true

@@ -2,10 +2,12 @@ package topo_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/graph/simple"
@@ -101,5 +103,38 @@ func TestPublicFilesMatchNetworkX(t *testing.T) {
 				t.Errorf("got %+v, want %+v", got, want)
 			}
 		})
+	}
+}
+
+// The emulator's Nobody is -1, and a peer that replaces another has an address beyond the graph.
+func TestAnIDOutsideTheGraphIsAbsentOrNamedInAPanic(t *testing.T) {
+	file := `graph [ directed 1 node [ id 0 label "a" x 1 y 2 ] node [ id 1 label "b" x 3 y 4 ] edge [ source 0 target 1 delay 5 ] ]`
+	g, _, err := read(file, topo.Options{Positions: true, LinkAttribute: "delay"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	known := func(a, b topo.ID) [3]bool {
+		_, placed := g.Position(a)
+		_, opened := g.Opener(a, b)
+		_, valued := g.LinkValue(a, b)
+		return [3]bool{placed, opened, valued}
+	}
+	if got := known(0, 1); got != [3]bool{true, true, true} {
+		t.Fatalf("peer 0 has a position, an opener and a value: %v", got)
+	}
+	for _, id := range []topo.ID{-1, 2} {
+		if from, to := known(id, 1), known(0, id); from != [3]bool{} || to != [3]bool{true} {
+			t.Errorf("from %d: %v; to it: %v", id, from, to)
+		}
+		for name, call := range map[string]func(){"Neighbors": func() { g.Neighbors(id) }, "Label": func() { g.Label(id) }} {
+			func() {
+				defer func() {
+					if got, want := fmt.Sprint(recover()), fmt.Sprintf("no peer %d in a graph of 2", id); !strings.Contains(got, want) {
+						t.Errorf("%s: got %q, want %q in it", name, got, want)
+					}
+				}()
+				call()
+			}()
+		}
 	}
 }

@@ -32,6 +32,9 @@ func Numbered(count, first int) Labels { return Labels{count: count, first: firs
 // Peers is the number of peers.
 func (l *Labels) Peers() int { return l.count }
 
+// Named reports whether the labels are listed, and not counted off.
+func (l *Labels) Named() bool { return l.names != nil }
+
 // Label returns a peer's label.
 func (l *Labels) Label(peer int32) string {
 	if l.names == nil {
