@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/throng-emu/throng/emu"
+	"github.com/throng-emu/throng/internal/human"
 	"github.com/throng-emu/throng/internal/seed"
 	"github.com/throng-emu/throng/internal/spec"
 	"github.com/throng-emu/throng/protocols"
@@ -242,7 +243,7 @@ func (r *run) reportFaults(result *Result, report emu.Report) {
 			if f.setting == "fault" {
 				flag = "--fault " + string(f.Kind)
 			}
-			r.warn(fmt.Sprintf("%s had no effect: it starts at %v, and the run ended at %.3gs; lengthen it with --duration", flag, at, result.EmulatedSeconds))
+			r.warn(fmt.Sprintf("%s had no effect: it starts at %v, and the run ended at %s s; lengthen it with --duration", flag, at, human.Figure(result.EmulatedSeconds)))
 		}
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/throng-emu/throng/emu/metrics"
 	"github.com/throng-emu/throng/emu/trace"
 	"github.com/throng-emu/throng/internal/host"
+	"github.com/throng-emu/throng/internal/human"
 	"github.com/throng-emu/throng/internal/spec"
 	"github.com/throng-emu/throng/protocols"
 )
@@ -235,9 +236,9 @@ func (r *run) judgeHost(result *Result) {
 
 func (r *run) judgeChurn(result *Result) {
 	if session := churn.StartUp(r.churn); result.EmulatedSeconds < session.Seconds() {
-		r.warn(fmt.Sprintf("--churn starts every peer on a fresh session, and the run's %.3gs are short of the mean one, %v, so this measures start-up; "+
-			"add begin=steady to --churn for the long run, or begin=fresh if start-up is what you want", result.EmulatedSeconds, session.Round(time.Second/10)))
+		r.warn(fmt.Sprintf("--churn starts every peer on a fresh session, and the run's %s s are short of the mean one, %v, so this measures start-up; "+
+			"add begin=steady to --churn for the long run, or begin=fresh if start-up is what you want", human.Figure(result.EmulatedSeconds), session.Round(time.Second/10)))
 	} else if c := result.Churn; c != nil && c.Leaves+c.Joins == 0 {
-		r.warn(fmt.Sprintf("--churn moved no peer in the run's %.3gs; lengthen it with --duration", result.EmulatedSeconds))
+		r.warn(fmt.Sprintf("--churn moved no peer in the run's %s s; lengthen it with --duration", human.Figure(result.EmulatedSeconds)))
 	}
 }

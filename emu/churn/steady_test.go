@@ -41,6 +41,10 @@ func TestARunThatMeasuresStartUpSaysSo(t *testing.T) {
 			t.Errorf("%s: %q", churn, r.Warnings)
 		}
 	}
+	long := benchtest.Run(t, "clock=virtual", "peers=100", "queries=1", "start=1200s", "churn=weibull")
+	if !strings.Contains(strings.Join(long.Warnings, " "), "the run's 1,200 s are short") {
+		t.Errorf("got %q", long.Warnings)
+	}
 	for _, churn := range []string{"pareto:shape=1,begin=steady", "weibull:return=never,begin=steady"} {
 		if _, err := bench.Check(benchtest.Scenario(t, "churn="+churn), bench.Options{}); err == nil || !strings.Contains(err.Error(), "begin=steady") {
 			t.Errorf("%s: %v", churn, err)
