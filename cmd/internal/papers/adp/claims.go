@@ -16,10 +16,10 @@ var (
 	more, less = r.Above(1), r.Below(1)
 )
 
-// refreshed is a claim against the BF that never refreshes, made again against one that does.
-func refreshed(id string, checks ...[]r.Check) r.Claim {
+// refreshed is a claim against a BF that refreshes, as the paper's does.
+func refreshed(id, says string, checks ...[]r.Check) r.Claim {
 	return r.Claim{
-		ID: id + "b", Says: "the same", Setting: "against a BF that refreshes every neighbour on ADP's trigger", Checks: slices.Concat(checks...),
+		ID: id, Says: says, Setting: "against a BF that refreshes every neighbour on ADP's trigger", Checks: slices.Concat(checks...),
 		Why: "a push costs one message and a missing or stale synopsis costs a flood, so pushing to everyone pays",
 	}
 }
@@ -27,7 +27,6 @@ func refreshed(id string, checks ...[]r.Check) r.Claim {
 const neverRefreshed = "against a BF that never refreshes"
 
 func claims() []r.Claim {
-	literal := run{Name: "ADP with 10 counters", Settings: "protocol=adp:counters=10"}
 	return slices.Concat([]r.Claim{
 		{ID: "A1", Says: "flooding finds most, and has the best recall", Setting: "static content", Checks: slices.Concat(
 			matches.Ratios(gnutella, more, filtered...), recall.Ratios(gnutella, more, filtered...),
@@ -37,10 +36,6 @@ func claims() []r.Claim {
 			messages.Ratios(gnutella, r.Above(2), filtered...), reached.Ratios(gnutella, more, filtered...),
 			messages.Modelled(all, 2707, 805, 1037, 680), reached.Modelled(all, 993, 523, 626, 450),
 		)},
-		{
-			ID: "A2b", Says: "the same", Setting: `with "10bits" taken for 10 counters`,
-			Checks: slices.Concat(messages.Ratios(gnutella, r.Above(2), literal), reached.Ratios(gnutella, more, literal)),
-		},
 	}, againstBF(), []r.Claim{
 		{
 			ID: "A8", Says: "filters bring the first hit sooner", Setting: "static and changing content",
@@ -59,29 +54,35 @@ func claims() []r.Claim {
 
 func againstBF() []r.Claim {
 	stale := r.Fitted.Because("changing content", "the paper blames false positives, and does not say that content changed; without change there are next to no false forwards")
+	errsLess := refreshed("A7", "ADP makes fewer false forwards", falseForwards.Ratios(changing[0], less, changing[2]))
+	errsLess.Departures = []r.Departure{stale}
 	return []r.Claim{
-		{ID: "A3", Says: "ADP sends fewer messages than BF", Setting: neverRefreshed + ", or does on each change", Checks: slices.Concat(
+		refreshed("A3", "ADP sends fewer messages than BF", messages.Ratios(adaptive, less, onThreshold), messages.Ratios(changing[0], less, changing[2])),
+		{ID: "A3c", Says: "the same", Setting: neverRefreshed + ", or does on each change", Checks: slices.Concat(
 			messages.Ratios(adaptive, less, once), messages.Ratios(changing[0], less, changing[1], underSwaps(onChange)),
 			messages.Modelled(filtered, 805, 1037, 680), messages.Modelled(append([]run{underSwaps(onChange)}, changing...), 1048, 783, 1025, 673),
 		)},
-		refreshed("A3", messages.Ratios(adaptive, less, onThreshold), messages.Ratios(changing[0], less, changing[2])),
-		{ID: "A4", Says: "ADP reaches fewer peers than BF", Setting: neverRefreshed, Checks: slices.Concat(
+		refreshed("A4", "ADP reaches fewer peers than BF", reached.Ratios(adaptive, less, onThreshold)),
+		{ID: "A4c", Says: "the same", Setting: neverRefreshed, Checks: slices.Concat(
 			reached.Ratios(adaptive, less, once), reached.Modelled(filtered, 523, 626, 450),
 		)},
-		refreshed("A4", reached.Ratios(adaptive, less, onThreshold)),
 		{ID: "A5", Says: "ADP finds not much less than BF", Setting: "against a BF that never refreshes, and one that does", Checks: slices.Concat(
 			matches.Ratios(adaptive, r.Above(1-2*versus.CountMargin), once, onThreshold), matches.Modelled(filtered, 91, 102, 83),
 		)},
-		{ID: "A6", Says: "ADP has more synopsis hits and fewer misses", Setting: neverRefreshed, Checks: slices.Concat(
+		refreshed("A6", "ADP has more synopsis hits and fewer misses",
+			hits.Ratios(adaptive, more, onThreshold), hitShare.Ratios(adaptive, more, onThreshold), []r.Check{{
+				// No ratio, for with 10 counters that BF has none.
+				What: "synopsis misses, ADP less BF-threshold", Of: r.Difference(misses.Of(adaptive), misses.Of(onThreshold)), Test: r.Below(0),
+			}}),
+		{ID: "A6c", Says: "the same", Setting: neverRefreshed, Checks: slices.Concat(
 			hits.Ratios(adaptive, more, once), hitShare.Ratios(adaptive, more, once), misses.Ratios(adaptive, less, once),
 			hits.Modelled(filtered, 93, 89, 95), misses.Modelled(filtered, 227, 311, 175), hitShare.Modelled(filtered, 0.29, 0.22, 0.35),
 		)},
-		refreshed("A6", hits.Ratios(adaptive, more, onThreshold), hitShare.Ratios(adaptive, more, onThreshold), misses.Ratios(adaptive, less, onThreshold)),
-		{ID: "A7", Says: "ADP makes fewer false forwards", Setting: "changing content, " + neverRefreshed, Departures: []r.Departure{stale}, Checks: slices.Concat(
+		errsLess,
+		{ID: "A7c", Says: "the same", Setting: "changing content, " + neverRefreshed, Departures: []r.Departure{stale}, Checks: slices.Concat(
 			falseForwards.Ratios(changing[0], less, changing[1]), falseForwards.Modelled(changing, 39, 75, 24),
 			[]r.Check{{What: "false forwards, ADP with static content", Of: falseForwards.Of(adaptive)}},
 		)},
-		refreshed("A7", falseForwards.Ratios(changing[0], less, changing[2])),
 	}
 }
 
@@ -118,11 +119,11 @@ func underChange() []r.Claim {
 	}
 	spared := func(a, b run) r.Quantity { return r.Difference(falseForwards.Of(b), falseForwards.Of(a)) }
 	return []r.Claim{
-		{ID: "A11", Says: "fast change widens ADP's lead", Setting: "against a BF that refreshes on each change, and in false forwards one that never does", Checks: slices.Concat(
+		refreshed("A11", "fast change widens ADP's lead", lead(onThreshold, more, 0.93), widening(onThreshold, onThreshold, more)),
+		{ID: "A11c", Says: "the same", Setting: "against a BF that refreshes on each change, and in false forwards one that never does", Checks: slices.Concat(
 			widening(onChange, once, more), // with static content, BF-change is BF-once
 			[]r.Check{{What: "false forwards spared over BF-once, changing less static", Of: r.Difference(spared(changing[0], changing[1]), spared(adaptive, once)), Test: r.Above(0)}},
 			widening(once, once, r.Test{}), lead(onChange, r.Test{}, 1.37), lead(once, r.Test{}, 1.19), lead(onThreshold, r.Test{}, 0.93),
 		)},
-		refreshed("A11", lead(onThreshold, more, 0.93), widening(onThreshold, onThreshold, more)),
 	}
 }

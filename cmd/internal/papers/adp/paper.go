@@ -21,7 +21,9 @@ func paper() r.Paper {
 }
 
 var departures = []r.Departure{
-	r.Fitted.Because("counters=1024", `the paper's filters are "of 10bits length", but with 10 counters every synopsis matches (A2b), so that is read as the length of a position`).Where("hash=sha1"),
+	r.Fitted.Because("counters=1024", `the paper's filters are "of 10bits length", but with 10 counters every synopsis matches, so that is read as the length of a position`).
+		UndoneBy(r.Adding("counters=10", "adp", "bf")),
+	r.Assumed.Because("BF refreshes on ADP's trigger", "the paper has it send its updates to all neighbours, and does not say when").Where("refresh=threshold"),
 	r.Fitted.Because("a BF that never refreshes", "the paper describes one that does, without saying when, and its results fit only one that does not").Where("refresh=once"),
 	r.Assumed.Because("greet=opener", "the paper has a peer that connects send its synopsis; if the other end does too, ADP routes as BF does"),
 	r.Assumed.Because("1,000 peers that open two links each, and 400 queries after 400 to warm up", "the paper gives no network and no workload"),
