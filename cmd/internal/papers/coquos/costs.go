@@ -19,7 +19,9 @@ func variation(s spread, g graph, beacons float64, balance string, keywords int)
 func balancing(id string, s spread, keywords int, departures ...r.Departure) r.Claim {
 	c := r.Claim{
 		ID: id, Says: "active balancing evens the load out significantly (Figs. 14 and 15)", Setting: s.name + ", 6 beacons, announcements 2",
-		Departures: append(departures, assumedTTL, walkLength, lambda3, r.Assumed.Because("6 beacons, alpha=1.5, cycle=1s and 500 queries", "the paper gives none of these")),
+		Departures: append(departures, assumedTTL, walkLength, lambda3,
+			r.Changed.Because("6 beacons only", "the paper has three numbers, which its text does not give, and says the same of all"),
+			r.Assumed.Because("alpha=1.5, cycle=1s and 500 queries", "the paper gives none of these")),
 	}
 	for _, g := range []graph{powerLaw, random} {
 		off, on := variation(s, g, 6, "off", keywords), variation(s, g, 6, "active", keywords)

@@ -1,6 +1,7 @@
 package coquos
 
 import (
+	"fmt"
 	"strings"
 
 	r "github.com/throng-emu/throng/cmd/internal/reproduce"
@@ -15,6 +16,12 @@ var departures = []r.Departure{
 
 var (
 	oneKeyword = r.Changed.Because("one keyword", "the paper has 10,000, with no exponent and no number of queries; a query's chance of hearing a match does not depend on its keyword")
+	// A mean does not depend on the number of keywords, but a minimum does.
+	oneKeywordForAll = r.Changed.Because("one keyword", "the paper has 10,000; a query for a rare one has few matches and may miss them all, which takes the minimum to 0").
+				UndoneBy(func(run string) string { return fmt.Sprint(run, " keywords=", papersKeywords) })
+	fewMatches = r.Assumed.Because("the number of announcements, and a keyword exponent of 1", "the paper gives neither, and a minimum rises with the matches that a query has")
+	nineOnly   = r.Changed.Because("9 beacons only", "the paper plots several numbers, and gives its 57% for this one")
+	slowMix    = r.Assumed.Because("0.01 queries and 0.002 announcements for each peer and time unit", "the paper gives rates only for its Table 6")
 	lambda3    = r.Assumed.Because("lambda=3", "the paper only advises 3 to 5")
 	fittedTTL  = r.Fitted.Because("the announcement TTL", "the paper does not give it, and this one comes nearest its Table 4 or Fig. 4")
 	assumedTTL = r.Assumed.Because("the announcement TTL", "the paper does not give it")
@@ -32,3 +39,8 @@ var (
 
 // usual has those of every measured success rate.
 func usual(more ...r.Departure) []r.Departure { return append(more, oneKeyword) }
+
+// ofMinima has those of a claim about the least success rate.
+func ofMinima(more ...r.Departure) []r.Departure {
+	return append(more, sampleSize, fewMatches, oneKeywordForAll)
+}

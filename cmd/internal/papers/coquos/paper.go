@@ -2,6 +2,7 @@ package coquos
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -18,7 +19,7 @@ func paper() r.Paper {
 		Seeds:    5,
 		Quick: func(s *bench.Scenario) {
 			s.Peers /= 10
-			s.Queries, s.Announcements = min(s.Queries, 30), min(s.Announcements, 20)
+			s.Queries, s.Announcements, s.Keywords = min(s.Queries, 30), min(s.Announcements, 20), min(s.Keywords, 2)
 			s.Pause, s.Duration = s.Pause/10, min(s.Duration, 2*time.Second)
 		},
 		Claims:     slices.Concat(analysisClaims(), walkClaims(), shapeClaims(), registrationClaims(), churnClaims(), costClaims()),
@@ -43,12 +44,38 @@ func roughlyBetween(low, high float64) r.Test { return r.Between(low*(1-margin),
 type graph struct{ name, topology string }
 
 var (
-	powerLaw = zipf(0.9)
+	powerLaw = graph{"power-law", "powerlaw:kind=zipf,degree=4,exponent=0.9"}
 	random   = graph{"random", "random:degree=10"}
 )
 
+// zipf has the paper's 10,000 links among 5,000 peers at any exponent.
+// A steep law draws many links twice, so it is asked for as many more as that loses.
 func zipf(exponent float64) graph {
-	return graph{"power-law", fmt.Sprint("powerlaw:kind=zipf,degree=4,exponent=", exponent)}
+	const peers, links = 5000, 10000
+	weights, total := make([]float64, peers), 0.0
+	for rank := range weights {
+		weights[rank] = math.Pow(float64(rank+1), -exponent)
+		total += weights[rank]
+	}
+	draws := solve(links, 100*links, links, func(draws float64) (distinct float64) {
+		for _, weight := range weights {
+			distinct += peers * -math.Expm1(-draws*weight/total/peers)
+		}
+		return distinct
+	})
+	return graph{"power-law", fmt.Sprintf("powerlaw:kind=zipf,degree=%.3g,exponent=%g", 2*draws/peers, exponent)}
+}
+
+// solve finds where a rising function comes to a value.
+func solve(low, high, value float64, f func(float64) float64) float64 {
+	for range 30 {
+		if middle := (low + high) / 2; f(middle) < value {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return low
 }
 
 func smallWorld(n int) graph {
@@ -118,11 +145,23 @@ func (t trial) nsr() r.Quantity    { return percent(t.own("mean_nsr")) }
 func (t trial) minNSR() r.Quantity { return percent(t.own("min_nsr")) }
 
 // gain is by how many percent a is above b.
-func gain(a, b r.Quantity) r.Quantity { return percent(r.Ratio(r.Difference(a, b), b)) }
+func gain(a, b r.Quantity) r.Quantity {
+	return r.Combine(func(v []float64) float64 {
+		if v[0] == v[1] { // two minima may both be 0
+			return 0
+		}
+		return 100 * (v[0] - v[1]) / v[1]
+	}, a, b)
+}
 
 // exceeds tests that a is above b.
 func exceeds(what string, a, b r.Quantity) r.Check {
 	return r.Check{What: what, Of: r.Difference(a, b), Test: r.Above(0)}
+}
+
+// wellAbove tests that a is significantly above b, which may be 0.
+func wellAbove(what string, a, b r.Quantity) r.Check {
+	return exceeds(what, a, r.Combine(func(v []float64) float64 { return (1 + margin) * v[0] }, b))
 }
 
 func half(q r.Quantity) r.Quantity {
@@ -140,16 +179,8 @@ func (s spread) fixed(g graph, beacons float64) trial {
 }
 
 func (s spread) dynamic(g graph, beacons float64) trial {
-	low, high := 0.0, 1.0
-	for range 30 {
-		if p := (low + high) / 2; registrations(p) < beacons {
-			low = p
-		} else {
-			high = p
-		}
-	}
 	t := s.on(g, beaconTTL, 3)
-	t.register = fmt.Sprintf("register=dynamic,p=%.4g", low)
+	t.register = fmt.Sprintf("register=dynamic,p=%.4g", solve(0, 1, beacons, registrations))
 	return t
 }
 

@@ -35,7 +35,7 @@ var (
 	papersChurn = world{
 		func(t trial) trial { return t.mixed("") },
 		func(t trial, replicas int) trial { return t.mixed(fmt.Sprint(",replicas=", replicas, turnover(0.2))) },
-		[]r.Departure{downtime, runLength},
+		[]r.Departure{downtime, runLength, slowMix},
 	}
 	modelsChurn = world{
 		func(t trial) trial { return t },

@@ -82,7 +82,7 @@ func walkClaims() []r.Claim {
 			modelled("TTL 20", crw.on(powerLaw, 20, 2), 43, 4), modelled("TTL 100", crw.on(powerLaw, 100, 2), 74, 4),
 		}},
 		{
-			ID: "C10", Says: "the minimum NSR is about 50% for CRW at TTL 20, and for PRW at 100 (Fig. 4)", Setting: "power-law, announcements 2, 400 queries", Departures: usual(fittedTTL, lambda3, sampleSize),
+			ID: "C10", Says: "the minimum NSR is about 50% for CRW at TTL 20, and for PRW at 100 (Fig. 4)", Setting: "power-law, announcements 2, 400 queries", Departures: ofMinima(fittedTTL, lambda3),
 			Checks: []r.Check{
 				{What: "minimum of CRW", Of: crw.on(powerLaw, 20, 2).minNSR(), Test: r.Within(50, points)},
 				{What: "minimum of PRW", Of: prw.on(powerLaw, 100, 2).minNSR(), Test: r.Within(50, points)},
@@ -91,10 +91,10 @@ func walkClaims() []r.Claim {
 			},
 			Why: "a minimum falls as queries are added: at TTL 20, 0.3% of them get no beacon at all",
 		},
-		{ID: "C11", Says: "CRW is significantly above PRW on the random graph too, in the mean and the minimum (Fig. 5)", Setting: "random, announcements 2", Departures: usual(assumedTTL, lambda3, sampleSize), Checks: []r.Check{
+		{ID: "C11", Says: "CRW is significantly above PRW on the random graph too, in the mean and the minimum (Fig. 5)", Setting: "random, announcements 2", Departures: ofMinima(assumedTTL, lambda3), Checks: []r.Check{
 			figure5(20), figure5(100),
-			exceeds("lead in the minimum, TTL 20", crw.on(random, 20, 2).minNSR(), prw.on(random, 20, 2).minNSR()),
-			exceeds("lead in the minimum, TTL 100", crw.on(random, 100, 2).minNSR(), prw.on(random, 100, 2).minNSR()),
+			wellAbove("minimum of CRW less 1.2 times that of PRW, TTL 20", crw.on(random, 20, 2).minNSR(), prw.on(random, 20, 2).minNSR()),
+			wellAbove("minimum of CRW less 1.2 times that of PRW, TTL 100", crw.on(random, 100, 2).minNSR(), prw.on(random, 100, 2).minNSR()),
 			modelled("TTL 20", prw.on(random, 20, 2), 10.9, 1.5), modelled("TTL 100", prw.on(random, 100, 2), 42.5, 1.5),
 			modelled("TTL 20", crw.on(random, 20, 2), 13.0, 1.5), modelled("TTL 100", crw.on(random, 100, 2), 48.6, 1.5),
 		}},
@@ -195,7 +195,7 @@ func registrationClaims() []r.Claim {
 		}
 	}
 	worst := func(s spread, g graph) r.Check {
-		return exceeds(fmt.Sprintf("rise of the minimum, %s, %s", s.name, g.name), s.dynamic(g, 9).minNSR(), s.fixed(g, 9).minNSR())
+		return wellAbove(fmt.Sprintf("minimum, dynamic less 1.2 times fixed, %s, %s", s.name, g.name), s.dynamic(g, 9).minNSR(), s.fixed(g, 9).minNSR())
 	}
 	return []r.Claim{
 		{
@@ -203,7 +203,7 @@ func registrationClaims() []r.Claim {
 			Checks: gains,
 			Why:    "it does with 3 beacons; with many, either chance leaves little to gain",
 		},
-		{ID: "C17", Says: "a dynamic chance raises the minimum NSR, by 57% for PRW on the power-law graph (Figs. 10 and 11)", Setting: "9 beacons, announcements 3", Departures: usual(assumedTTL, walkLength, lambda3, sampleSize), Checks: []r.Check{
+		{ID: "C17", Says: "a dynamic chance raises the minimum NSR considerably, by 57% for PRW on the power-law graph (Figs. 10 and 11)", Setting: "9 beacons, announcements 3", Departures: ofMinima(assumedTTL, walkLength, lambda3, nineOnly), Checks: []r.Check{
 			worst(prw, powerLaw), worst(prw, random), worst(crw, powerLaw), worst(crw, random),
 			{What: "gain in %, PRW, power-law", Of: gain(prw.dynamic(powerLaw, 9).minNSR(), prw.fixed(powerLaw, 9).minNSR()), Test: r.Near(57, margin)},
 		}},
