@@ -3,6 +3,7 @@ package fase
 import r "github.com/throng-emu/throng/cmd/internal/reproduce"
 
 // survival takes the model's pointers for each live item in FASE+ and FASE, and its share of items with none in FASE.
+// The paper's "significantly" more is taken as by a fifth, and "substantially" fewer as under half.
 func survival(sessions string, plain, plus run, modelled [3]float64) []r.Check {
 	const perItem, without = "pointers_per_item", "share_without_pointer"
 	// New items stop at minute 270, so that from then on the same ones age.
@@ -10,11 +11,13 @@ func survival(sessions string, plain, plus run, modelled [3]float64) []r.Check {
 	return []r.Check{
 		{What: sessions + ": pointers per item, FASE+", Of: plus.own(perItem), Model: model(modelled[0], 15)},
 		{What: sessions + ": pointers per item, FASE", Of: plain.own(perItem), Model: model(modelled[1], 15)},
+		{What: sessions + ": those of FASE+ over FASE's", Of: r.Ratio(plus.own(perItem), plain.own(perItem)), Test: r.Above(1.2)},
 		{What: sessions + ": their change in the last hour, FASE+, %", Of: lastHour(plus), Test: percent(0)},
 		{What: sessions + ": their change in the last hour, FASE, %", Of: lastHour(plain), Test: r.Below(-8)},
 		{What: sessions + ": backups for each pointer", Of: r.Ratio(plus.own("backups_per_item"), plus.own(perItem)), Test: near(1)},
 		{What: sessions + ": share of items with none, FASE+", Of: plus.own(without), Test: r.Below(0.01), Model: r.Model(0, 0.03)},
 		{What: sessions + ": share of items with none, FASE", Of: plain.own(without), Model: r.Model(modelled[2], 0.03)},
+		{What: sessions + ": that of FASE+ less half of FASE's", Of: r.Combine(func(v []float64) float64 { return v[0] - v[1]/2 }, plus.own(without), plain.own(without)), Test: r.Below(0)},
 	}
 }
 
@@ -31,7 +34,7 @@ func churnClaims() []r.Claim {
 	brisk := churned(redHat, "fase-plus:period=15m")
 	return []r.Claim{
 		{
-			ID: "F8", Says: "FASE's pointers decay, while FASE+ levels off and rarely loses an item's last", Setting: "churn, 20 pointers", Departures: []r.Departure{only20},
+			ID: "F8", Says: "FASE's pointers decay, while FASE+ keeps more, levels off and rarely loses an item's last", Setting: "churn, 20 pointers", Departures: []r.Departure{only20},
 			Why: "nothing replaces a pointer that leaves in the same period as its backup; so under FlatOut FASE+ goes on losing them, at a fifth of FASE's rate",
 			Checks: append(
 				survival("RedHat", redHatPlain, redHatPlus, [3]float64{15.8, 6.4, 0.04}),

@@ -89,18 +89,24 @@ func stableClaims() []r.Claim {
 func sqrClaims() []r.Claim {
 	const farTraces = "after ten rounds of updates traces reach several hops, and the walker is far quicker; "
 	shortRun := r.Changed.Because("20 minutes in place of 6 hours", "those would be 36 million updates of 5 KB; filters fill with time, so this run cannot judge the paper's figures")
+	lone := func(rounds int, modelled *r.Reference) []r.Check {
+		return []r.Check{{What: "hops", Of: sqr(1, rounds).hops(), Test: near(1360), Model: modelled}}
+	}
+	replicated := func(rounds int, modelled *r.Reference) []r.Check {
+		return []r.Check{
+			{What: "hops", Of: sqr(20, rounds).hops(), Test: near(120), Model: modelled},
+			{What: "FASE over SQR", Of: r.Ratio(stable(9, 20, 1).hops(), sqr(20, rounds).hops()), Test: near(1)},
+		}
+	}
 	plainWalk := run("protocol=walk:walkers=1,ttl=0,check=0,backtrack=true content=single:items=1000,copies=21 queries=10000 rate=1000")
 	return []r.Claim{
-		{ID: "S1", Says: "SQR takes 1360 hops to a lone item", Setting: "one copy", Departures: []r.Departure{oneRound}, Why: farTraces + "the paper's figure is that of a single round", Checks: []r.Check{
-			{What: "hops", Of: sqr(1, 10).hops(), Test: near(1360), Model: model(36, 30)},
-			{What: "hops after one round", Of: sqr(1, 1).hops(), Test: near(1360), Model: model(1340, 10)},
-		}},
-		{ID: "S2", Says: "with 20 copies SQR takes about 120 hops, and FASE is close", Setting: "20 copies or pointers", Departures: []r.Departure{oneRound}, Why: farTraces + "FASE is close only to SQR after a single round", Checks: []r.Check{
-			{What: "hops", Of: sqr(20, 10).hops(), Test: near(120), Model: model(7.4, 30)},
-			{What: "hops after one round", Of: sqr(20, 1).hops(), Test: near(120), Model: model(87, 15)},
-			{What: "FASE over SQR", Of: r.Ratio(stable(9, 20, 1).hops(), sqr(20, 10).hops()), Test: near(1)},
-			{What: "FASE over SQR after one round", Of: r.Ratio(stable(9, 20, 1).hops(), sqr(20, 1).hops()), Test: near(1)},
-		}},
+		{ID: "S1", Says: "SQR takes 1360 hops to a lone item", Setting: "one copy", Why: farTraces + "the paper's figure is that of a single round", Checks: lone(10, model(36, 30))},
+		{ID: "S1b", Says: "the same", Setting: "one copy, one round of updates", Departures: []r.Departure{oneRound}, Checks: lone(1, model(1340, 10))},
+		{
+			ID: "S2", Says: "with 20 copies SQR takes about 120 hops, and FASE is close", Setting: "20 copies or pointers",
+			Why: farTraces + "FASE is close only to SQR after a single round", Checks: replicated(10, model(7.4, 30)),
+		},
+		{ID: "S2c", Says: "the same", Setting: "20 copies or pointers, one round of updates", Departures: []r.Departure{oneRound}, Checks: replicated(1, model(87, 15))},
 		{ID: "S3", Says: "under churn SQR takes 2227 and 1584 hops, and fails 0.056 and 0.001 of its queries", Setting: "RedHat, 1 and 20 copies", Departures: []r.Departure{shortRun}, Checks: []r.Check{
 			{What: "hops with one copy", Of: churnedSQR(1).hops()},
 			{What: "hops with 20", Of: churnedSQR(20).hops()},

@@ -33,6 +33,8 @@ var departures = []r.Departure{
 		UndoneBy(r.Adding("introduce=birth", "hybrid", "guess")),
 	r.Changed.Because("least=3", "the paper's first cache is 5% full, which for 15 entries is one at most, and the peers then fall into islands that last").
 		UndoneBy(r.Adding("least=1", "hybrid", "guess")),
+	r.Fitted.Because("an entry from a pong loses its counts of results", "the paper's entries have them, and it does not say whether they carry over; if they do, the dead keep circulating, and success under LR falls to 0.30 in the model").
+		Where(warmedUp),
 	r.Assumed.Because("1,000 documents, and 20 files for the mean peer", "the paper gives only their skew"),
 	r.Assumed.Because("one round of pings and 100 queries for each round of churn", "the paper has no times"),
 	r.Assumed.Because("k1=1, k2=2, gamma=2, and a source does not wait for its delegates", "the paper has k2 and gamma only in an example"),
@@ -43,11 +45,13 @@ type (
 	measure = versus.Measure
 )
 
+const warmedUp = "warmup=5000"
+
 func cached(name, protocol, settings string) run {
 	// Only a policy that ranks by results or by last contact needs queries before the measured ones.
 	leadIn := "start=5000s"
 	if slices.ContainsFunc([]string{"=mr", "=lr", "qrn"}, func(policy string) bool { return strings.Contains(settings, policy) }) {
-		leadIn = "warmup=5000"
+		leadIn = warmedUp
 	}
 	return run{Name: name, Settings: fmt.Sprintf("protocol=%s:period=100s,%s %s", protocol, settings, leadIn)}
 }
